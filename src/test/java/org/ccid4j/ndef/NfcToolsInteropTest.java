@@ -3,6 +3,7 @@ package org.ccid4j.ndef;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -66,11 +67,17 @@ class NfcToolsInteropTest {
         assertEquals(Optional.of(SmartPosterRecord.Action.SAVE), read.action());
     }
 
+    /** Only the framing can be compared: nfctools refuses to join chunks whose first one has a type. */
     @Test
-    void ourChunks_areJoinedByNfcTools() {
-        Bytes content = Bytes.hex("00112233445566778899");
-        Bytes chunked = NdefMessage.of(MimeRecord.of("image/png", content)).encodeChunked(4);
-        assertEquals(List.of(new BinaryMimeRecord("image/png", content.toArray())), theyRead(chunked));
+    void ourChunks_areFramedAsNfcToolsExpects() {
+        Bytes chunked = NdefMessage.of(MimeRecord.of("a/b", Bytes.hex("00112233445566778899")))
+                .encodeChunked(4);
+        List<String> chunks = Arrays.stream(NdefContext.getNdefMessageDecoder()
+                        .decode(chunked.toArray())
+                        .getNdefRecords())
+                .map(chunk -> chunk.getTnf() + " " + chunk.isChunked() + " " + Bytes.of(chunk.getPayload()))
+                .toList();
+        assertEquals(List.of("2 true 00112233", "6 true 44556677", "6 false 8899"), chunks);
     }
 
     private static List<Record> theyRead(Bytes message) {
