@@ -13,7 +13,7 @@ final class ApduChain {
     private static final int CONTINUE = 0x10;
 
     /** Header, extended Lc, 65,535 bytes of data and extended Le. */
-    private static final int LONGEST_APDU = 65_544;
+    static final int LONGEST_APDU = 65_544;
 
     private final int pieceSize;
     private final ByteArrayOutputStream command = new ByteArrayOutputStream();

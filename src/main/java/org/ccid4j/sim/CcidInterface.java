@@ -83,8 +83,10 @@ final class CcidInterface {
         }
     }
 
-    void reportHardwareError(HostCommand command) {
+    Reply failWithHardwareError(HostCommand command, CardSlot slot) {
         hardwareError = Bytes.of(NOTIFY_HARDWARE_ERROR, command.slot(), command.sequence(), OVERCURRENT);
+        slot.powerOff();
+        return Reply.to(command, slot.state(), Outcome.failure(Ccid.HARDWARE_ERROR));
     }
 
     /** The next interrupt message. Movements that the host has not fetched merge into one. */

@@ -5,7 +5,7 @@ import org.ccid4j.Bytes;
 /** The 54 bytes in which a reader states what it can do (CCID 1.1, section 5.1). */
 record ClassDescriptor(Bytes bytes) {
     static final int CONFIGURES_FROM_ATR = 0x02;
-    static final int PICKS_VOLTAGE = 0x0C;
+
     static final int NEGOTIATES = 0x40;
     static final int SENDS_PPS = 0x80;
     static final int NEGOTIATES_IFSD = 0x400;
@@ -13,7 +13,7 @@ record ClassDescriptor(Bytes bytes) {
     static final int EXTENDED_APDU_LEVEL = 0x40000;
 
     private static final int SIZE = 54;
-    private static final int LARGEST_MESSAGE = 65_544 + HostCommand.HEADER;
+    private static final int LARGEST_MESSAGE = ApduChain.LONGEST_APDU + HostCommand.HEADER;
     private static final int SMALLEST_MESSAGE = 64;
 
     ClassDescriptor {

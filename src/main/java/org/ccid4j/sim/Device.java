@@ -138,6 +138,10 @@ final class Device {
         return true;
     }
 
+    boolean isAttached() {
+        return attachment != null;
+    }
+
     void wedge() {
         wedged = true;
     }

@@ -6,6 +6,10 @@ import org.ccid4j.Bytes;
 /** bProtocolNum and its protocol data structure (CCID 1.1, section 6.1.7). */
 record LineParameters(int protocol, Bytes structure) {
     static final int DEFAULT_RATE = 0x11;
+    static final int BAD_RATE = HostCommand.HEADER;
+    static final int CRC = 0x01;
+    static final int INVERSE = 0x02;
+    static final int T1_FLAGS = 0x10;
     static final LineParameters T0_DEFAULT = new LineParameters(0, Bytes.of(DEFAULT_RATE, 0, 0, 0x0A, 0));
     static final LineParameters T1_DEFAULT = new LineParameters(1, Bytes.of(DEFAULT_RATE, 0x10, 0, 0x4D, 0, 0x20, 0));
 
@@ -14,9 +18,7 @@ record LineParameters(int protocol, Bytes structure) {
     private static final int WAITING = 3;
     private static final int CLOCK_STOP = 4;
     private static final int IFSC = 5;
-    private static final int CRC = 0x01;
-    private static final int INVERSE = 0x02;
-    private static final int T1_FLAGS = 0x10;
+
     private static final int MAX_BWI = 9;
 
     /** Whether ISO 7816-3, tables 7 and 8, define both halves of a TA1. */
@@ -30,8 +32,11 @@ record LineParameters(int protocol, Bytes structure) {
         return structure.get(RATE);
     }
 
-    boolean usesCrc() {
-        return (structure.get(FLAGS) & CRC) != 0;
+    /** Whether both ends agree on protocol, checksum and speed. A reader finds the convention by itself. */
+    boolean canTalkTo(LineParameters card) {
+        return protocol == card.protocol
+                && speed() == card.speed()
+                && (structure.get(FLAGS) & CRC) == (card.structure.get(FLAGS) & CRC);
     }
 
     /** The offset in the message of the first field that no reader could accept. */
@@ -54,6 +59,11 @@ record LineParameters(int protocol, Bytes structure) {
             return field(CLOCK_STOP);
         }
         return t1 && structure.get(IFSC) == 0xFF ? field(IFSC) : OptionalInt.empty();
+    }
+
+    /** Fi 0 and 1 both divide by 372. */
+    private int speed() {
+        return rate() >> 4 == 0 ? rate() | 0x10 : rate();
     }
 
     private static OptionalInt field(int index) {

@@ -14,10 +14,6 @@ final class PiccSlot extends CardSlot {
         this.firmware = firmware;
     }
 
-    Contactless contactless() {
-        return contactless;
-    }
-
     @Override
     @Nullable
     Object occupant() {

@@ -208,7 +208,15 @@ final class SimulatedConnection implements UsbConnection {
         listeners.values().forEach(listener -> tellLater(() -> listener.onFailure(attachment.gone())));
     }
 
-    void checkOpen() throws ReaderException {
+    boolean isOpen() {
+        return !closed && !gone;
+    }
+
+    boolean hasClaims() {
+        return !claimed.isEmpty();
+    }
+
+    private void checkOpen() throws ReaderException {
         if (closed) {
             throw new ReaderClosedException(attachment.info() + " is closed");
         }

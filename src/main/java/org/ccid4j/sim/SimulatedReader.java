@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import org.ccid4j.Bytes;
 import org.ccid4j.internal.Text;
 
 /**
@@ -15,7 +16,7 @@ import org.ccid4j.internal.Text;
  * <p>Slots are numbered from 0 across the interfaces. On the ACS models 0 is contactless and the SAMs follow.
  */
 public final class SimulatedReader {
-    private static final String MODELS = "acr122u, acr1222l, acr1552u";
+    private static final String MODELS = "acr122u, acr122u-v1, acr1222l, acr1552u, tpdu, short-apdu, extended-apdu";
 
     private final Device device;
     private final List<CardSlot> slots = new ArrayList<>();
@@ -37,7 +38,7 @@ public final class SimulatedReader {
         int colon = spec.indexOf(':');
         SimulatedReader reader = ofModel(colon < 0 ? spec : spec.substring(0, colon));
         if (colon >= 0) {
-            reader.tap(SimulatedCard.of(spec.substring(colon + 1)));
+            reader.present(spec.substring(colon + 1));
         }
         return reader;
     }
@@ -47,7 +48,7 @@ public final class SimulatedReader {
         return acr122u("ACR122U207");
     }
 
-    /** An ACR122U with the quirks of a firmware, such as {@code ACR122U215}. */
+    /** An ACR122U with the quirks of a firmware, such as {@code ACR122U215}. Firmware 1.x is a 072F:90CC. */
     public static SimulatedReader acr122u(String firmware) {
         return new SimulatedReader(Catalogue.acr122u(firmware));
     }
@@ -77,6 +78,20 @@ public final class SimulatedReader {
         return new SimulatedReader(Catalogue.acr1552u(productId, firmware));
     }
 
+    /**
+     * A contact reader that does what a CCID class descriptor says, with all its slots empty.
+     *
+     * @param classDescriptor all 54 bytes
+     */
+    public static SimulatedReader generic(int vendorId, int productId, Bytes classDescriptor) {
+        return new SimulatedReader(Catalogue.generic(vendorId, productId, new ClassDescriptor(classDescriptor)));
+    }
+
+    /** Whether cards are tapped on this reader. If not, they are inserted. */
+    public boolean hasAntenna() {
+        return device.firmware() instanceof AcsFirmware;
+    }
+
     /** Lays a card on the antenna, after lifting the one that is there. */
     public void tap(SimulatedCard card) {
         lift();
@@ -102,6 +117,21 @@ public final class SimulatedReader {
     /** Empties a contact slot. */
     public void remove(int slot) {
         device.run(() -> contactSlot(slot).eject());
+    }
+
+    /** Arms a fault, beside those that are armed already. It stays armed through a reset or a replug. */
+    public void inject(Fault fault) {
+        device.run(() -> device.faults().add(fault));
+    }
+
+    /** Disarms all faults. What they have done, such as a wedge, remains. */
+    public void clearFaults() {
+        device.run(() -> device.faults().clear());
+    }
+
+    /** How often a fault has struck. */
+    public long faultCount() {
+        return device.get(() -> device.faults().strikes());
     }
 
     /** The latest 1,024 commands, oldest first. */
@@ -137,6 +167,25 @@ public final class SimulatedReader {
         return device.get(panel::automaticBeeps);
     }
 
+    /** What the display shows now; empty unless this is an ACR1222L. */
+    public Optional<SimulatedScreen> screen() {
+        return device.firmware() instanceof Acr1222lFirmware acr1222l
+                ? Optional.of(device.get(acr1222l.lcd::snapshot))
+                : Optional.empty();
+    }
+
+    /**
+     * A phone for the tag that the reader emulates.
+     *
+     * @throws IllegalStateException unless this is an ACR1552U
+     */
+    public SimulatedPhone phone() {
+        if (device.firmware() instanceof Acr1552uFirmware acr1552u) {
+            return new SimulatedPhone(device, acr1552u.emulation);
+        }
+        throw new IllegalStateException("only the ACR1552U emulates a tag");
+    }
+
     Device device() {
         return device;
     }
@@ -146,10 +195,22 @@ public final class SimulatedReader {
             case "acr122u" -> acr122u();
             case "acr1222l" -> acr1222l();
             case "acr1552u" -> acr1552u();
+            case "acr122u-v1" -> acr122u("ACR122U102");
+            case "tpdu" -> new SimulatedReader(Catalogue.tpduLevel());
+            case "short-apdu" -> new SimulatedReader(Catalogue.shortApduLevel());
+            case "extended-apdu" -> new SimulatedReader(Catalogue.extendedApduLevel());
             default ->
                 throw new IllegalArgumentException(
                         "Unknown simulated reader '" + Text.printable(model) + "'. Choose one of: " + MODELS);
         };
+    }
+
+    private void present(String kind) {
+        if (hasAntenna()) {
+            tap(SimulatedCard.of(kind));
+        } else {
+            insert(0, SimulatedContactCard.of(kind));
+        }
     }
 
     private Contactless contactless() {

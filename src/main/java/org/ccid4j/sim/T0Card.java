@@ -1,0 +1,38 @@
+package org.ccid4j.sim;
+
+import java.util.function.UnaryOperator;
+import org.ccid4j.Bytes;
+
+/** The card's end of T=0 as it looks above the procedure bytes, which the reader handles (ISO 7816-3, section 12.2). */
+final class T0Card {
+    private static final int HEADER = 5;
+    private static final int MAX_LE = 256;
+
+    private final UnaryOperator<Bytes> applet;
+    private final PendingResponse pending = new PendingResponse();
+
+    T0Card(UnaryOperator<Bytes> applet) {
+        this.applet = applet;
+    }
+
+    /** A TPDU is a header and, if P3 counts them, data. A reader adds a missing P3. */
+    Outcome exchange(Bytes tpdu) {
+        if (tpdu.length() < HEADER - 1 || (tpdu.length() > HEADER && tpdu.length() != HEADER + tpdu.get(HEADER - 1))) {
+            return Outcome.failure(Ccid.BAD_LENGTH);
+        }
+        int le = 0;
+        if (tpdu.length() == HEADER) {
+            le = tpdu.get(HEADER - 1) == 0 ? MAX_LE : tpdu.get(HEADER - 1);
+        }
+        if (le > 0 && tpdu.get(1) == PendingResponse.GET_RESPONSE && !pending.isEmpty()) {
+            return Outcome.done(pending.fetch(le));
+        }
+        pending.clear();
+        Bytes response = applet.apply(tpdu);
+        int length = response.length() - 2;
+        if (length <= 0 || length == le) {
+            return Outcome.done(response);
+        }
+        return Outcome.done(le == 0 || length > MAX_LE ? pending.announce(response) : PendingResponse.wrongLe(length));
+    }
+}
