@@ -151,7 +151,7 @@ public final class Fault {
         return of(Kind.BLOCK_REJECTED);
     }
 
-    /** The card sends S(WTX) before its next I-block or R-block. */
+    /** The card sends S(WTX) before its next I-block or R-block. If this strikes every block, it stalls for ever. */
     public static Fault blockWaitRequest(int multiplier) {
         return of(Kind.BLOCK_WTX, within(multiplier, 255, "a WTX multiplier"), Duration.ZERO);
     }

@@ -63,8 +63,7 @@ final class T1Card {
             return;
         }
         Block request = new Block(effect.kind() == Fault.Kind.BLOCK_WTX ? WTX : IFS, Bytes.of(effect.amount()));
-        // Asking again for every response to the same request would never end.
-        if (!requests.contains(request) && (open == null || !open.request().equals(request))) {
+        if (!requests.contains(request)) {
             requests.add(request);
         }
     }

@@ -1,0 +1,121 @@
+package org.ccid4j.sim;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.regex.Pattern;
+import org.ccid4j.Bytes;
+import org.ccid4j.testing.Lab;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Drivers that we did not write judge the simulator: Linux's pn533_usb, and libacsccid and libccid under pcscd. */
+class SimulatorIT {
+    private static final String SHORT_DATA = counting(255);
+    private static final String LONG_DATA = counting(2000);
+
+    private static Lab lab;
+
+    @BeforeAll
+    static void run() throws Exception {
+        lab = Lab.run("simulator", Lab.Card.NONE, """
+                attach() { usbip --tcp-port "${sim_port[readers]}" attach -r 127.0.0.1 -b "$1"; }
+                slots() { pcsc_scan -r | sed -n 's/^[0-9]*: //p' | grep -E -- "$1"; }
+                has_slots() { (($(slots "$1" | wc -l) == $2)); }
+                send() { printf '%s\\n' "${@:2}" | scriptor -r "$(slots "$1" | sort | tail -1 | grep . || echo none)"; }
+
+                # The packaged libccid is older than the ACR1552U.
+                perl -0pi -e 's|(ifdVendorID</key>\\s*<array>)|$1<string>0x072F</string>|;
+                    s|(ifdProductID</key>\\s*<array>)|$1<string>0x2303</string>|;
+                    s|(ifdFriendlyName</key>\\s*<array>)|$1<string>ACR1552</string>|' /etc/libccid_Info.plist
+
+                sim_serve readers run_java org.ccid4j.sim.LabReaders
+                modprobe pn533_usb
+                sim_attach readers
+                wait_until test -e /sys/class/nfc/nfc0
+                section driver driver_of "$(port_path readers)"
+                modprobe -r pn533_usb
+
+                start_udev
+                attach 1-2
+                attach 1-3
+                wait_until eval 'lsusb -d 072f:2206 && lsusb -d 072f:2303'
+                start_pcscd
+                wait_until has_slots ACR 7
+                section slots slots .
+                section acr122u send ACR122U FFCA000000
+                section acr1222l send 'ACR1222.* 00$' FFCA000000
+                section acos3 send 'ACR1222.* 01$' 8084000008
+                section acr1552u send 'ACR1552.*PICC' 800100000007D0LONG_DATA0000
+                section acos6 send 'ACR1552.*SAM' 80880001080102030405060708 00C0000008
+
+                count=7
+                for card in 4:t0 5:t1 6:crc 7:noisy; do
+                  attach "1-${card%:*}"
+                  wait_until has_slots . $((++count))
+                  apdus=(80010000FFSHORT_DATA00 8001000{0,1}0007D0LONG_DATA0000 00B0000000)
+                  [[ $card != *t0 ]] || apdus=(80010000FFSHORT_DATA 00C00000FF)
+                  section "${card#*:}" send Generic "${apdus[@]}"
+                done
+                sim_send readers quit
+                wait_for_line readers faults
+                """.replace("LONG_DATA", LONG_DATA).replace("SHORT_DATA", SHORT_DATA));
+    }
+
+    @Test
+    void kernelDriver_bindsTheAcr122u() {
+        assertEquals("pn533_usb", lab.section("driver").result());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"acr122u", "acr1222l"})
+    void libacsccid_readsTheUid(String reader) {
+        assertEquals(List.of(SimulatedCard.of("classic1k").uid() + "9000"), responses(reader));
+    }
+
+    @Test
+    void sams_answerInTheirSlotAndOnTheirInterface() {
+        assertEquals(List.of("5F9F97C69361B5AD9000"), responses("acos3"));
+        assertEquals(List.of("6108", "FEFDFCFBFAF9F8F79000"), responses("acos6"));
+    }
+
+    @Test
+    void libccid_chainsAnExtendedApduBothWays() {
+        assertEquals(List.of(LONG_DATA + "9000"), responses("acr1552u"));
+    }
+
+    @Test
+    void libccid_speaksT0() {
+        assertEquals(List.of("61FF", SHORT_DATA + "9000"), responses("t0"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"t1", "crc", "noisy"})
+    void libccid_chainsApdusOverT1(String card) {
+        assertTrue(lab.section(card).out().contains("T=1"));
+        assertEquals(List.of(SHORT_DATA + "9000", LONG_DATA + "9000", LONG_DATA + "9000", counting(256) + "9000"), responses(card));
+    }
+
+    @Test
+    void noisyLine_hadEachFaultSeveralTimes() {
+        String report = lab.section("readers").lines().get(1);
+        assertTrue(Integer.parseInt(report.substring("faults ".length())) >= 15, report);
+    }
+
+    /** scriptor prints a response between "&lt;" and a colon, over several lines. */
+    private static List<String> responses(String section) {
+        return Pattern.compile("^< ([0-9A-F\\s]+):", Pattern.MULTILINE)
+                .matcher(lab.section(section).result())
+                .results()
+                .map(match -> RawHost.hex(match.group(1)))
+                .toList();
+    }
+
+    private static String counting(int length) {
+        return Bytes.of(IntStream.range(0, length).map(i -> i & 0xFF).toArray()).toString();
+    }
+}
