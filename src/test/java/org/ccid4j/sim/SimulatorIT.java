@@ -4,8 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.ccid4j.Bytes;
 import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
@@ -22,7 +22,8 @@ class SimulatorIT {
 
     @BeforeAll
     static void run() throws Exception {
-        lab = Lab.run("simulator", Lab.Card.NONE, """
+        lab = Lab.run(
+                "simulator", Lab.Card.NONE, """
                 attach() { usbip --tcp-port "${sim_port[readers]}" attach -r 127.0.0.1 -b "$1"; }
                 slots() { pcsc_scan -r | sed -n 's/^[0-9]*: //p' | grep -E -- "$1"; }
                 has_slots() { (($(slots "$1" | wc -l) == $2)); }
@@ -97,7 +98,9 @@ class SimulatorIT {
     @ValueSource(strings = {"t1", "crc", "noisy"})
     void libccid_chainsApdusOverT1(String card) {
         assertTrue(lab.section(card).out().contains("T=1"));
-        assertEquals(List.of(SHORT_DATA + "9000", LONG_DATA + "9000", LONG_DATA + "9000", counting(256) + "9000"), responses(card));
+        assertEquals(
+                List.of(SHORT_DATA + "9000", LONG_DATA + "9000", LONG_DATA + "9000", counting(256) + "9000"),
+                responses(card));
     }
 
     @Test
