@@ -18,6 +18,16 @@ public final class MalformedDataException extends ReaderException {
         this.data = data.toArray();
     }
 
+    private MalformedDataException(String context, MalformedDataException cause) {
+        super(context + ": " + cause.getMessage(), cause);
+        this.data = cause.data;
+    }
+
+    /** The same fault, with {@code context} such as the reader's name put before its message. */
+    public MalformedDataException within(String context) {
+        return new MalformedDataException(context, this);
+    }
+
     /** The offending bytes; empty if there were none. */
     public Bytes data() {
         return Bytes.of(data);

@@ -1,0 +1,283 @@
+package org.ccid4j.ccid.internal;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import org.ccid4j.Bytes;
+import org.ccid4j.CardRemovedException;
+import org.ccid4j.NoCardException;
+import org.ccid4j.ReaderException;
+import org.ccid4j.ccid.CardStatus;
+import org.ccid4j.ccid.CcidCommand;
+import org.ccid4j.ccid.CcidReply;
+import org.ccid4j.ccid.CommandFailedException;
+import org.ccid4j.ccid.CommandType;
+import org.ccid4j.ccid.SlotKind;
+import org.ccid4j.ccid.Voltage;
+import org.ccid4j.internal.Deadline;
+import org.ccid4j.iso7816.Protocol;
+import org.jspecify.annotations.Nullable;
+
+/** One slot: finds out whether it holds a card, powers that card, and keeps commands from reaching any other. */
+public final class SlotDriver {
+    /** How often a slot with no working interrupt endpoint is asked. */
+    public static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+
+    /** Lets the card and the reader agree on either protocol. */
+    public static final Set<Protocol> ANY_PROTOCOL = Set.of(Protocol.T0, Protocol.T1);
+
+    private static final Duration STATUS_LIMIT = Duration.ofSeconds(5);
+    private static final Bytes OPERATION_FAILED = Bytes.of(0x63, 0x00);
+    private static final String NOT_SENT = "The command was not sent.";
+    private static final String UNKNOWN = "Whether the command ran is unknown.";
+
+    private final SlotLink link;
+    private final DeviceGate gate;
+    private final Presence presence;
+    private boolean pollingChecked;
+
+    SlotDriver(SlotLink link, DeviceGate gate) {
+        this.link = link;
+        this.gate = gate;
+        this.presence = link.presence();
+        this.pollingChecked = !link.has(Quirk.POLLING_LEFT_OFF);
+    }
+
+    public SlotAddress address() {
+        return link.address();
+    }
+
+    /** Whether changes go unnoticed unless the slot is asked every {@link #POLL_INTERVAL}. */
+    public boolean needsPolling() {
+        return !link.driver().notifications().isListening();
+    }
+
+    /** Whether powering may succeed later with no notification in between, as for a weak tag or an empty SAM socket. */
+    public boolean holdsUnpoweredCard() {
+        return isSam() || (presence.tap() != null && presence.liveSession() == null);
+    }
+
+    /**
+     * The card in the slot, powered or not. A SAM socket has no switch, and counts as occupied until powering it fails.
+     *
+     * @param ask whether to ask the reader even if its notifications leave no doubt
+     */
+    public Optional<Tap> currentTap(boolean ask, Deadline deadline) throws ReaderException {
+        gate.checkUsable();
+        if (ask || presence.isStale() || needsPolling()) {
+            gate.enter(deadline);
+            try {
+                refresh(deadline);
+            } finally {
+                gate.leave();
+            }
+        }
+        return Optional.ofNullable(presence.tap());
+    }
+
+    /** The session of the card in the slot. A card that is powered already is left as it is. */
+    public CardSession connect(Deadline deadline) throws ReaderException {
+        gate.enter(deadline);
+        try {
+            link.driver().prepare(deadline);
+            Tap tap = requireTap(deadline);
+            CardSession live = presence.liveSession();
+            return live != null ? live : activate(tap, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline);
+        } finally {
+            gate.leave();
+        }
+    }
+
+    /** Powers the card afresh: any card, or only the one of {@code expected}. */
+    public CardSession powerOn(
+            @Nullable CardSession expected, Voltage voltage, Set<Protocol> protocols, Deadline deadline)
+            throws ReaderException {
+        gate.enter(deadline);
+        try {
+            link.driver().prepare(deadline);
+            if (expected != null) {
+                refreshIfStale(deadline);
+            }
+            Tap tap = expected != null ? expected.tap() : requireTap(deadline);
+            if (expected != null && tap.isOver()) {
+                throw expected.ended(link, "It was not reset.");
+            }
+            cutPower("was reset", deadline);
+            return activate(tap, voltage, protocols, deadline);
+        } finally {
+            gate.leave();
+        }
+    }
+
+    /** Cuts the power, unless {@code session} has ended already. */
+    public void powerOff(CardSession session, Deadline deadline) throws ReaderException {
+        gate.enter(deadline);
+        try {
+            if (session.isLive()) {
+                cutPower("was powered off", deadline);
+            }
+        } finally {
+            gate.leave();
+        }
+    }
+
+    /** Sends {@code command} once to the card of {@code session}, and to no other. */
+    public Bytes transmit(CardSession session, Bytes command, Deadline deadline) throws ReaderException {
+        gate.enter(deadline);
+        try {
+            link.driver().prepare(deadline);
+            if (session.isLive()) {
+                refreshIfStale(deadline);
+            }
+            if (!session.isLive()) {
+                throw session.ended(link, NOT_SENT);
+            }
+            return session.activation().transport().transmit(command, block -> sendBlock(session, block, deadline));
+        } finally {
+            gate.leave();
+        }
+    }
+
+    /** Sends a vendor command, which needs no card. */
+    public Bytes escape(Bytes data, Deadline deadline) throws ReaderException {
+        CcidCommand command = CcidCommand.escape(data);
+        CcidReply reply = send(command, deadline);
+        if (link.isFailure(reply)) {
+            throw link.failure(command, reply);
+        }
+        return reply.data();
+    }
+
+    /** Sends any command, and returns its reply even if that says it failed. */
+    public CcidReply send(CcidCommand command, Deadline deadline) throws ReaderException {
+        gate.enter(deadline);
+        try {
+            if (command.type() == CommandType.ICC_POWER_ON || command.type() == CommandType.ICC_POWER_OFF) {
+                presence.endSession("was sent " + command.type());
+            }
+            return link.send(command, deadline);
+        } finally {
+            gate.leave();
+        }
+    }
+
+    @Override
+    public String toString() {
+        return link.toString();
+    }
+
+    SlotLink link() {
+        return link;
+    }
+
+    /** Cuts the power of a live card, unless that would first take a recovery. */
+    void powerOffIfInStep(Deadline deadline) throws ReaderException {
+        if (link.driver().isInStep() && presence.liveSession() != null) {
+            cutPower("was powered off", deadline);
+        }
+    }
+
+    private Tap requireTap(Deadline deadline) throws ReaderException {
+        return currentTap(presence.tap() == null, deadline)
+                .orElseThrow(() -> new NoCardException("There is no card in " + link));
+    }
+
+    private void cutPower(String reason, Deadline deadline) throws ReaderException {
+        if (presence.liveSession() != null) {
+            presence.endSession(reason);
+            link.send(CcidCommand.powerOff(), deadline);
+        }
+    }
+
+    private CardSession activate(Tap tap, Voltage voltage, Set<Protocol> protocols, Deadline deadline)
+            throws ReaderException {
+        try {
+            CardSession session = new CardSession(tap, Activation.run(link, voltage, protocols, deadline));
+            if (tap.isOver()) {
+                throw new CardRemovedException("The card left " + link + " while it was being powered");
+            }
+            presence.begin(session);
+            return session;
+        } catch (NoCardException e) {
+            if (!tap.isOver() && !isSam()) {
+                presence.onStatus(CardStatus.ABSENT);
+            }
+            throw e;
+        } catch (CommandFailedException e) {
+            if (isSam() && e.error() == SlotError.MUTE) {
+                throw new NoCardException("There is no card in " + link + ", or it does not answer", e);
+            }
+            throw e;
+        }
+    }
+
+    private CcidReply sendBlock(CardSession session, CcidCommand block, Deadline deadline) throws ReaderException {
+        if (!session.isLive()) {
+            throw session.ended(link, UNKNOWN);
+        }
+        CcidReply reply = link.send(block, deadline);
+        boolean failed = link.isFailure(reply);
+        if (reply.failed() && reply.cardStatus() != CardStatus.ACTIVE && session.isLive()) {
+            presence.onStatus(reply.cardStatus());
+        } else if (failed || reply.cardStatus() == CardStatus.ABSENT) {
+            // The card bits of a reply that claims success mean little on ACS readers, so ask.
+            presence.markStale();
+            if (failed || reply.data().equals(OPERATION_FAILED)) {
+                refresh(deadline);
+            }
+        }
+        // Contactless readers say 63 00 for a card that left, as for one that refused.
+        if (!session.isLive() && (failed || reply.data().equals(OPERATION_FAILED))) {
+            throw session.ended(link, UNKNOWN);
+        }
+        if (failed) {
+            throw link.failure(block, reply);
+        }
+        return reply;
+    }
+
+    private void refreshIfStale(Deadline deadline) throws ReaderException {
+        if (presence.isStale()) {
+            refresh(deadline);
+        }
+    }
+
+    private void refresh(Deadline deadline) throws ReaderException {
+        link.driver().prepare(deadline);
+        link.driver().notifications().resumeIfDue();
+        presence.markAsked();
+        try {
+            presence.onStatus(askStatus(deadline));
+            if (!pollingChecked && presence.tap() == null) {
+                boolean wasOff = PollingSwitch.turnOn(link, deadline);
+                pollingChecked = true;
+                if (wasOff) {
+                    presence.onStatus(askStatus(deadline));
+                }
+            }
+        } catch (ReaderException e) {
+            presence.markStale();
+            throw e;
+        }
+    }
+
+    private CardStatus askStatus(Deadline deadline) throws ReaderException {
+        if (isSam()) {
+            return CardStatus.ACTIVE;
+        }
+        Boolean announced = presence.announcedPresent();
+        if (link.has(Quirk.TRUST_NOTIFICATIONS) && announced != null && !needsPolling()) {
+            return announced ? CardStatus.ACTIVE : CardStatus.ABSENT;
+        }
+        CcidCommand command = CcidCommand.getSlotStatus();
+        CcidReply reply = link.send(command, deadline.atMost(STATUS_LIMIT));
+        if (reply.failed() && reply.error() != SlotError.MUTE && reply.cardStatus() != CardStatus.ABSENT) {
+            throw link.failure(command, reply);
+        }
+        return reply.cardStatus();
+    }
+
+    private boolean isSam() {
+        return link.address().kind() == SlotKind.SAM;
+    }
+}
