@@ -1,0 +1,98 @@
+package org.ccid4j.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.ccid4j.Bytes;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.TypeConversionException;
+
+/** The table of commands. Only the one that is asked for is loaded, since loading all would triple the start-up time. */
+final class Commands {
+    private static final List<String> NAMES = List.of(
+            "list", "info", "doctor", "watch", "uid", "atr", "apdu", "escape", "tag", "ndef", "led", "beep", "lcd",
+            "config", "storage", "sam", "emulate", "run", "conform", "bench", "decode", "sim");
+
+    private Commands() {}
+
+    static ParseResult parse(List<String> arguments, GlobalOptions options) {
+        List<String> words = new ArrayList<>(arguments);
+        int at = 0;
+        while (at < words.size() && words.get(at).startsWith("-")) {
+            at += GlobalOptions.WITH_VALUE.contains(words.get(at)) ? 2 : 1;
+        }
+        if (at < words.size() && words.get(at).equals("help")) {
+            words.remove(at);
+            words.add("--help");
+        }
+        String name = at < words.size() ? words.get(at) : "";
+        return tree(NAMES.contains(name) ? List.of(name) : NAMES, options).parseArgs(words.toArray(new String[0]));
+    }
+
+    /** Every command, as the manual page and the shell completion need it. */
+    static CommandLine all() {
+        return tree(NAMES, new GlobalOptions());
+    }
+
+    /** The help of a command leaves out the options that all commands share. */
+    static String help(CommandLine command) {
+        CommandSpec spec = command.getCommandSpec();
+        if (command.getParent() == null) {
+            return command.getUsageMessage(CommandLine.Help.Ansi.OFF);
+        }
+        CommandSpec own = CommandSpec.create().name(spec.qualifiedName());
+        own.usageMessage()
+                .description(spec.usageMessage().description())
+                .footer(spec.usageMessage().footer());
+        spec.options().stream().filter(option -> !option.inherited()).forEach(own::addOption);
+        spec.positionalParameters().forEach(own::addPositional);
+        String commands = command.getHelp().commandList();
+        return new CommandLine(own).getUsageMessage(CommandLine.Help.Ansi.OFF)
+                + (commands.isEmpty() ? "" : "Commands:\n" + commands)
+                + "\nFor --reader, --sim, --json and the other shared options, see: ccid --help\n";
+    }
+
+    private static CommandLine tree(List<String> names, GlobalOptions options) {
+        CommandSpec root = CommandSpec.forAnnotatedObject(options).name("ccid");
+        root.usageMessage()
+                .customSynopsis("ccid [OPTIONS] COMMAND")
+                .description("Drives USB smart-card and NFC readers directly, with no pcscd.")
+                .footer(
+                        "",
+                        "Exit status: 0 done, 1 refused or a check failed, 2 bad usage or input, 3 no reader, 4 no card,"
+                                + " 5 busy, 6 permission denied, 7 timeout or reader gone.",
+                        "",
+                        "Try it with no reader: ccid --sim acr122u:classic1k uid");
+        CommandLine ccid = new CommandLine(root);
+        for (String name : names) {
+            Object command = create(name);
+            if (command != null) {
+                ccid.addSubcommand(name, command);
+            }
+        }
+        return ccid.registerConverter(Bytes.class, Commands::hex)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true);
+    }
+
+    private static @Nullable Object create(String name) {
+        String type = "org.ccid4j.cli." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
+        try {
+            return Class.forName(type).getDeclaredConstructor().newInstance();
+        } catch (ClassNotFoundException e) {
+            return null;
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static Bytes hex(String text) {
+        try {
+            return Bytes.hex(text);
+        } catch (IllegalArgumentException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package org.ccid4j.cli;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.ccid4j.internal.Text;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Puts a failure into words for standard error. */
+final class Errors {
+    private Errors() {}
+
+    static String describe(Exception failure) {
+        return message(failure).lines().map(Text::printable).collect(Collectors.joining("\n"));
+    }
+
+    private static String message(Exception failure) {
+        if (failure instanceof UncheckedIOException wrapper && wrapper.getCause() != null) {
+            return message(wrapper.getCause());
+        }
+        if (failure instanceof ParameterException usage) {
+            return usage.getMessage() + suggestion(usage) + "\nSee: "
+                    + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help";
+        }
+        if (failure instanceof NoSuchFileException missing && missing.getReason() == null) {
+            return missing.getFile() + ": no such file or folder";
+        }
+        if (failure instanceof AccessDeniedException denied && denied.getReason() == null) {
+            return denied.getFile() + ": permission denied";
+        }
+        if (failure instanceof IOException || failure instanceof IllegalArgumentException) {
+            return Objects.toString(failure.getMessage(), failure.toString());
+        }
+        return failure instanceof InterruptedException
+                ? "Interrupted"
+                : "Internal error: " + failure + ". Please report it, with the output of -v.";
+    }
+
+    private static String suggestion(ParameterException usage) {
+        List<String> similar =
+                usage instanceof UnmatchedArgumentException unknown ? unknown.getSuggestions() : List.of();
+        return similar.isEmpty() ? "" : ". Did you mean " + similar.get(0) + "?";
+    }
+}
