@@ -12,7 +12,8 @@ record Terminal(InputStream in, PrintStream out, PrintStream err, BooleanSupplie
     static boolean isConsoleInteractive() {
         Console console = System.console();
         try {
-            return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+            return console != null
+                    && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
         } catch (ReflectiveOperationException beforeJava22) {
             return true;
         }
