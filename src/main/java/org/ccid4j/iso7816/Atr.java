@@ -23,6 +23,9 @@ public final class Atr {
     private static final int TD = 3;
     private static final int LOW_NIBBLE = 0x0F;
 
+    /** T=15 is no protocol: it introduces more global bytes. */
+    private static final int GLOBAL_BYTES = 15;
+
     private final Bytes bytes;
     private final List<int[]> groups = new ArrayList<>();
     private final Bytes historicalBytes;
@@ -83,11 +86,15 @@ public final class Atr {
         return interfaceByte(group, TD);
     }
 
-    /** Which of T=0 and T=1 the card offers, its default first. */
+    /** Which of T=0 and T=1 the card offers, its default first. In specific mode that is only the one in TA2. */
     public List<Protocol> protocols() {
-        Set<Protocol> offered = new LinkedHashSet<>();
-        for (int group = 1; group == 1 || td(group).isPresent(); group++) {
-            int number = td(group).orElse(0) & LOW_NIBBLE;
+        Set<Integer> numbers = new LinkedHashSet<>();
+        for (int group = 1; td(group).isPresent(); group++) {
+            numbers.add(ta(2).orElse(td(group).getAsInt()) & LOW_NIBBLE);
+        }
+        numbers.remove(GLOBAL_BYTES);
+        List<Protocol> offered = new ArrayList<>();
+        for (int number : numbers.isEmpty() ? Set.of(0) : numbers) {
             if (number <= 1) {
                 offered.add(number == 0 ? Protocol.T0 : Protocol.T1);
             }

@@ -1,5 +1,6 @@
 package org.ccid4j.sim;
 
+import java.io.ByteArrayOutputStream;
 import java.util.function.UnaryOperator;
 import org.ccid4j.Bytes;
 
@@ -7,9 +8,12 @@ import org.ccid4j.Bytes;
 final class T0Card {
     private static final int HEADER = 5;
     private static final int MAX_LE = 256;
+    private static final int ENVELOPE = 0xC2;
+    private static final int PROPRIETARY_CLASS = 0x80;
 
     private final UnaryOperator<Bytes> applet;
     private final PendingResponse pending = new PendingResponse();
+    private final ByteArrayOutputStream enveloped = new ByteArrayOutputStream();
 
     T0Card(UnaryOperator<Bytes> applet) {
         this.applet = applet;
@@ -28,11 +32,31 @@ final class T0Card {
             return Outcome.done(pending.fetch(le));
         }
         pending.clear();
+        if (tpdu.get(1) == ENVELOPE && (tpdu.get(0) & PROPRIETARY_CLASS) == 0 && tpdu.length() >= HEADER) {
+            return Outcome.done(unwrap(tpdu.slice(HEADER)));
+        }
+        enveloped.reset();
         Bytes response = applet.apply(tpdu);
         int length = response.length() - 2;
         if (length <= 0 || length == le) {
             return Outcome.done(response);
         }
         return Outcome.done(le == 0 || length > MAX_LE ? pending.announce(response) : PendingResponse.wrongLe(length));
+    }
+
+    /** Collects the segments of an extended APDU, and runs it on an empty one. */
+    private Bytes unwrap(Bytes segment) {
+        if (enveloped.size() + segment.length() > ApduChain.LONGEST_APDU) {
+            enveloped.reset();
+            return Apdu.WRONG_LENGTH;
+        }
+        enveloped.writeBytes(segment.toArray());
+        if (!segment.isEmpty()) {
+            return Apdu.OK;
+        }
+        Bytes command = Bytes.of(enveloped.toByteArray());
+        enveloped.reset();
+        Bytes response = command.isEmpty() ? Apdu.WRONG_LENGTH : applet.apply(command);
+        return response.length() <= 2 ? response : pending.announce(response);
     }
 }

@@ -19,12 +19,14 @@ final class BulkPipe {
     private static final int MAX_STALE_REPLIES = 32;
     private static final int ABORT_REQUEST_TYPE = 0x21;
     private static final int ABORT_REQUEST = 0x01;
+    private static final Duration EMPTY_PACKET_WAIT = Duration.ofMillis(10);
 
     private final UsbConnection connection;
     private final int interfaceNumber;
     private final UsbEndpoint in;
     private final UsbEndpoint out;
     private final FrameReader frames;
+    private final boolean leavesEmptyPacket;
     private boolean sequenceMayLag;
     private int nextSequence;
 
@@ -34,11 +36,20 @@ final class BulkPipe {
         this.in = ccidInterface.bulkIn().get();
         this.out = ccidInterface.bulkOut().get();
         this.frames = new FrameReader(connection, in, ccidInterface.maxDataLength());
+        this.leavesEmptyPacket = profile.has(Quirk.STRAY_EMPTY_PACKET);
         this.sequenceMayLag = profile.has(Quirk.SEQUENCE_LAGS_WHEN_LONG);
     }
 
     /** Sends {@code command} once and returns its final reply, which may say that it failed. */
     CcidReply exchange(int slot, CcidCommand command, Deadline deadline) throws ReaderException {
+        return exchange(slot, command, deadline, Deadline.FOREVER);
+    }
+
+    /** The same, but a reader that is silent for {@code patience} has timed out. A time extension renews that. */
+    CcidReply exchange(int slot, CcidCommand command, Deadline deadline, Duration patience) throws ReaderException {
+        if (leavesEmptyPacket) {
+            frames.drain(EMPTY_PACKET_WAIT, deadline.atMost(EMPTY_PACKET_WAIT));
+        }
         boolean mayLag =
                 sequenceMayLag && CcidReply.HEADER_SIZE + command.data().length() > out.packetSize();
         if (mayLag) {
@@ -47,7 +58,7 @@ final class BulkPipe {
         }
         int sequence = nextSequence;
         nextSequence = (sequence + 1) & 0xFF;
-        CcidReply reply = frames.sendAndRead(out, command.encode(slot, sequence), deadline);
+        CcidReply reply = frames.sendAndRead(out, command.encode(slot, sequence), deadline.atMost(patience));
         int stale = 0;
         while (true) {
             boolean lags =
@@ -66,7 +77,8 @@ final class BulkPipe {
             if (deadline.hasPassed()) {
                 throw new ReaderTimeoutException("only time extensions and stale replies came");
             }
-            reply = frames.read(deadline);
+            int multiplier = reply.isTimeExtension() ? Math.max(1, reply.error()) : 1;
+            reply = frames.read(deadline.atMost(patience.multipliedBy(multiplier)));
         }
     }
 

@@ -12,25 +12,42 @@ import org.ccid4j.usb.UsbInterface;
  *
  * @param usb its endpoints and number
  * @param descriptor its class descriptor
+ * @param profile corrects that descriptor
  */
-public record CcidInterface(UsbInterface usb, ClassDescriptor descriptor) {
+public record CcidInterface(UsbInterface usb, ClassDescriptor descriptor, Profile profile) {
     /** A header, an extended APDU with 65,535 data bytes, and its Le. */
     private static final int LONGEST_MESSAGE = 65_554;
 
     private static final int SHORTEST_MESSAGE = 64;
-    private static final int BULK_PROTOCOL = 0;
+    private static final int SHORT_APDU_MESSAGE = 271;
+    private static final int UNDERSTATED_MESSAGE = 263;
+    private static final int ICCD_A = 1;
+    private static final int ICCD_B = 2;
 
     public int number() {
         return usb.number();
     }
 
     public ExchangeLevel level() {
-        return descriptor.level();
+        ExchangeLevel claimed = descriptor.level();
+        if (claimed == ExchangeLevel.SHORT_APDU && profile.has(Quirk.CHAINS_APDUS)) {
+            return ExchangeLevel.EXTENDED_APDU;
+        }
+        boolean overstated = claimed == ExchangeLevel.EXTENDED_APDU && profile.has(Quirk.CANNOT_CHAIN_APDUS);
+        return overstated ? ExchangeLevel.SHORT_APDU : claimed;
+    }
+
+    /** In bit/s. */
+    long maxDataRate() {
+        return Math.min(descriptor.maxDataRate(), profile.maxDataRate().orElse(Integer.MAX_VALUE));
     }
 
     /** The most data bytes in one command, with a senseless dwMaxCCIDMessageLength brought into range. */
     public int maxDataLength() {
         long message = Math.max(SHORTEST_MESSAGE, Math.min(descriptor.maxMessageLength(), LONGEST_MESSAGE));
+        if (message == UNDERSTATED_MESSAGE && profile.has(Quirk.MESSAGE_LENGTH_UNDERSTATED)) {
+            message = SHORT_APDU_MESSAGE;
+        }
         return (int) message - CcidReply.HEADER_SIZE;
     }
 
@@ -48,8 +65,9 @@ public record CcidInterface(UsbInterface usb, ClassDescriptor descriptor) {
 
     /** Why the driver cannot use this interface, if it cannot. */
     public Optional<String> obstacle() {
-        if (usb.protocol() != BULK_PROTOCOL) {
-            return Optional.of("it is an ICCD device, which talks over the control pipe");
+        if (usb.protocol() == ICCD_A || usb.protocol() == ICCD_B) {
+            return Optional.of("it is an ICCD device of version " + (usb.protocol() == ICCD_A ? "A" : "B")
+                    + ", which talks over the control pipe");
         }
         if (level() == ExchangeLevel.CHARACTER) {
             return Optional.of("it works at character level");

@@ -23,11 +23,12 @@ import org.ccid4j.usb.UsbInterface;
 public record DeviceLayout(
         UsbDeviceInfo usb, Profile profile, List<CcidInterface> interfaces, List<SlotAddress> slots) {
     private static final int SMART_CARD_CLASS = 0x0B;
+    private static final int VENDOR_CLASS = 0xFF;
 
     /** The layout of {@code device}; empty if it is no reader. */
     public static Optional<DeviceLayout> of(UsbDeviceInfo device) throws MalformedDataException {
         Profile profile = QuirkTable.lookUp(device);
-        List<CcidInterface> interfaces = profile.has(Quirk.BOOTLOADER) ? List.of() : ccidInterfaces(device);
+        List<CcidInterface> interfaces = profile.has(Quirk.BOOTLOADER) ? List.of() : ccidInterfaces(device, profile);
         if (interfaces.isEmpty()) {
             return Optional.empty();
         }
@@ -47,24 +48,31 @@ public record DeviceLayout(
         return name() + " at USB port " + usb.portPath();
     }
 
-    private static List<CcidInterface> ccidInterfaces(UsbDeviceInfo device) throws MalformedDataException {
+    private static List<CcidInterface> ccidInterfaces(UsbDeviceInfo device, Profile profile)
+            throws MalformedDataException {
         List<CcidInterface> interfaces = new ArrayList<>();
         for (UsbInterface candidate : UsbInterface.listOf(device)) {
-            if (candidate.interfaceClass() == SMART_CARD_CLASS) {
-                interfaces.add(new CcidInterface(candidate, classDescriptor(device, candidate)));
+            boolean declared = candidate.interfaceClass() == SMART_CARD_CLASS;
+            boolean known = candidate.interfaceClass() == VENDOR_CLASS && profile.has(Quirk.VENDOR_CLASS);
+            Optional<Bytes> descriptor = declared || known ? classDescriptor(candidate) : Optional.empty();
+            if (descriptor.isPresent()) {
+                interfaces.add(new CcidInterface(candidate, ClassDescriptor.parse(descriptor.get()), profile));
+            } else if (declared) {
+                throw new MalformedDataException(
+                        device + " has no CCID class descriptor on interface " + candidate.number());
             }
         }
         return List.copyOf(interfaces);
     }
 
-    private static ClassDescriptor classDescriptor(UsbDeviceInfo device, UsbInterface candidate)
-            throws MalformedDataException {
+    /** Known by its size alone: some readers give it the type FF, and some put it behind the endpoints. */
+    private static Optional<Bytes> classDescriptor(UsbInterface candidate) {
         for (Bytes descriptor : candidate.extraDescriptors()) {
             if (descriptor.length() == ClassDescriptor.SIZE) {
-                return ClassDescriptor.parse(descriptor);
+                return Optional.of(descriptor);
             }
         }
-        throw new MalformedDataException(device + " has no CCID class descriptor on interface " + candidate.number());
+        return Optional.empty();
     }
 
     private static List<SlotAddress> slots(UsbDeviceInfo device, Profile profile, List<CcidInterface> interfaces) {

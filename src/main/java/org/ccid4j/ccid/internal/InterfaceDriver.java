@@ -13,6 +13,7 @@ import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.CommandType;
 import org.ccid4j.internal.Deadline;
+import org.ccid4j.internal.Text;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbStallException;
 
@@ -81,14 +82,18 @@ final class InterfaceDriver {
     }
 
     /** Sends {@code command} once. The caller holds the gate. */
-    CcidReply exchange(int slot, CcidCommand command, Deadline deadline) throws ReaderException {
+    CcidReply exchange(int slot, CcidCommand command, Deadline deadline, Duration patience) throws ReaderException {
         prepare(deadline);
         try {
-            return pipe.exchange(slot, command, deadline);
+            return pipe.exchange(slot, command, deadline, patience);
         } catch (ReaderException e) {
             recovery.schedule(slot, e instanceof UsbStallException);
             slots.get(slot).markStale();
-            throw explain(e, command, deadline);
+            boolean outOfPatience = !deadline.hasPassed() && !patience.equals(Deadline.FOREVER);
+            throw explain(
+                    e,
+                    command,
+                    outOfPatience ? Text.seconds(patience) + ", all that the card's ATR allows" : deadline.toString());
         }
     }
 
@@ -103,7 +108,7 @@ final class InterfaceDriver {
         recovery.schedule(0, false);
     }
 
-    private ReaderException explain(ReaderException e, CcidCommand command, Deadline deadline) {
+    private ReaderException explain(ReaderException e, CcidCommand command, String limit) {
         boolean harmless = command.type() == CommandType.GET_SLOT_STATUS;
         String outcome = harmless ? "" : " Whether it ran is unknown.";
         if (e instanceof ReaderGoneException) {
@@ -122,7 +127,7 @@ final class InterfaceDriver {
         }
         if (e instanceof ReaderTimeoutException) {
             return new ReaderTimeoutException(
-                    device + " did not answer " + command.type() + " within " + deadline + "." + outcome, e);
+                    device + " did not answer " + command.type() + " within " + limit + "." + outcome, e);
         }
         String failure = command.type() + " failed on " + device + "." + outcome + " The cause";
         return e instanceof MalformedDataException malformed

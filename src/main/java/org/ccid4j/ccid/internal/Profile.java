@@ -15,10 +15,15 @@ import org.ccid4j.usb.UsbDeviceInfo;
  * @param model its name in the vendor's catalogue
  * @param slotKinds the kinds of its slots, across all interfaces; empty if unknown
  * @param slotsPerInterface replaces a wrong bMaxSlotIndex
+ * @param maxDataRate in bit/s; caps an overstated dwMaxDataRate
  * @param quirks how it misbehaves
  */
 public record Profile(
-        Optional<String> model, List<SlotKind> slotKinds, OptionalInt slotsPerInterface, Set<Quirk> quirks) {
+        Optional<String> model,
+        List<SlotKind> slotKinds,
+        OptionalInt slotsPerInterface,
+        OptionalInt maxDataRate,
+        Set<Quirk> quirks) {
     public boolean has(Quirk quirk) {
         return quirks.contains(quirk);
     }
@@ -30,6 +35,7 @@ public record Profile(
         private Optional<String> model = Optional.empty();
         private List<SlotKind> slotKinds = List.of();
         private OptionalInt slotsPerInterface = OptionalInt.empty();
+        private OptionalInt maxDataRate = OptionalInt.empty();
         private boolean rowFits;
 
         Builder(UsbDeviceInfo device) {
@@ -64,6 +70,13 @@ public record Profile(
             return this;
         }
 
+        Builder maxDataRate(int bitsPerSecond) {
+            if (rowFits) {
+                maxDataRate = OptionalInt.of(bitsPerSecond);
+            }
+            return this;
+        }
+
         Builder has(Quirk... more) {
             if (rowFits) {
                 Collections.addAll(quirks, more);
@@ -72,7 +85,7 @@ public record Profile(
         }
 
         Profile build() {
-            return new Profile(model, slotKinds, slotsPerInterface, Collections.unmodifiableSet(quirks));
+            return new Profile(model, slotKinds, slotsPerInterface, maxDataRate, Collections.unmodifiableSet(quirks));
         }
     }
 }

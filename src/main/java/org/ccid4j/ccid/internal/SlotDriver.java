@@ -7,6 +7,7 @@ import org.ccid4j.Bytes;
 import org.ccid4j.CardRemovedException;
 import org.ccid4j.NoCardException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.ccid.CardStatus;
 import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.CcidReply;
@@ -15,7 +16,11 @@ import org.ccid4j.ccid.CommandType;
 import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.ccid.Voltage;
 import org.ccid4j.internal.Deadline;
+import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.iso7816.Protocol;
+import org.ccid4j.iso7816.internal.FollowUps;
+import org.ccid4j.iso7816.internal.LinkLostException;
+import org.ccid4j.iso7816.internal.Transceiver;
 import org.jspecify.annotations.Nullable;
 
 /** One slot: finds out whether it holds a card, powers that card, and keeps commands from reaching any other. */
@@ -132,7 +137,12 @@ public final class SlotDriver {
             if (!session.isLive()) {
                 throw session.ended(link, NOT_SENT);
             }
-            return session.activation().transport().transmit(command, block -> sendBlock(session, block, deadline));
+            return session.activation()
+                    .transport()
+                    .transmit(command, (block, patience) -> sendBlock(session, block, deadline, patience));
+        } catch (LinkLostException e) {
+            cutPower("stopped answering, was powered off", deadline);
+            throw session.ended(link, String.valueOf(e.getMessage()));
         } finally {
             gate.leave();
         }
@@ -142,6 +152,9 @@ public final class SlotDriver {
     public Bytes escape(Bytes data, Deadline deadline) throws ReaderException {
         CcidCommand command = CcidCommand.escape(data);
         CcidReply reply = send(command, deadline);
+        if (reply.failed() && link.has(Quirk.OWN_COMMANDS_GO_TO_CARD) && data.startsWith(T0Transport.READER_CLASS)) {
+            return sendAsIfToCard(data, deadline);
+        }
         if (link.isFailure(reply)) {
             throw link.failure(command, reply);
         }
@@ -154,6 +167,10 @@ public final class SlotDriver {
         try {
             if (command.type() == CommandType.ICC_POWER_ON || command.type() == CommandType.ICC_POWER_OFF) {
                 presence.endSession("was sent " + command.type());
+            }
+            CardSession live = presence.liveSession();
+            if (live != null && (command.type() == CommandType.XFR_BLOCK || command.type() == CommandType.SECURE)) {
+                live.activation().transport().loseStep();
             }
             return link.send(command, deadline);
         } finally {
@@ -174,6 +191,19 @@ public final class SlotDriver {
     void powerOffIfInStep(Deadline deadline) throws ReaderException {
         if (link.driver().isInStep() && presence.liveSession() != null) {
             cutPower("was powered off", deadline);
+        }
+    }
+
+    /** Such a reader feigns a card while its slot is empty, and announces long replies with 61xx. */
+    private Bytes sendAsIfToCard(Bytes command, Deadline deadline) throws ReaderException {
+        gate.enter(deadline);
+        try {
+            CardSession session = connect(deadline);
+            Transceiver card = bytes -> transmit(session, bytes, deadline);
+            Optional<CommandApdu> apdu = CommandApdu.tryParse(command);
+            return apdu.isPresent() ? FollowUps.exchange(card, apdu.get()) : card.transceive(command);
+        } finally {
+            gate.leave();
         }
     }
 
@@ -211,11 +241,16 @@ public final class SlotDriver {
         }
     }
 
-    private CcidReply sendBlock(CardSession session, CcidCommand block, Deadline deadline) throws ReaderException {
+    private CcidReply sendBlock(CardSession session, CcidCommand block, Deadline deadline, Duration patience)
+            throws ReaderException {
         if (!session.isLive()) {
             throw session.ended(link, UNKNOWN);
         }
-        CcidReply reply = link.send(block, deadline);
+        if (deadline.hasPassed()) {
+            throw new ReaderTimeoutException(
+                    "The card in " + link + " did not finish within " + deadline + ". " + UNKNOWN);
+        }
+        CcidReply reply = link.send(block, deadline, patience);
         boolean failed = link.isFailure(reply);
         if (reply.failed() && reply.cardStatus() != CardStatus.ACTIVE && session.isLive()) {
             presence.onStatus(reply.cardStatus());

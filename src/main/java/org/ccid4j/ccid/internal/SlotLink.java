@@ -1,5 +1,6 @@
 package org.ccid4j.ccid.internal;
 
+import java.time.Duration;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.CcidCommand;
@@ -34,12 +35,17 @@ record SlotLink(DeviceLayout device, SlotAddress address, InterfaceDriver driver
 
     /** The final reply, which may say that the command failed. */
     CcidReply send(CcidCommand command, Deadline deadline) throws ReaderException {
+        return send(command, deadline, Deadline.FOREVER);
+    }
+
+    /** The same, but a reader that is silent for {@code patience} has timed out. */
+    CcidReply send(CcidCommand command, Deadline deadline, Duration patience) throws ReaderException {
         int limit = address.ccidInterface().maxDataLength();
         if (command.data().length() > limit) {
             throw new NotSupportedException(this + " takes at most " + limit + " bytes in one " + command.type()
                     + ", not " + command.data().length() + ". Nothing was sent.");
         }
-        return driver.exchange(address.slotInInterface(), command, deadline);
+        return driver.exchange(address.slotInInterface(), command, deadline, patience);
     }
 
     /** Whether {@code reply} reports a failure, in CCID's way or in this reader's own. */
