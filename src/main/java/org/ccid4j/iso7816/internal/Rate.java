@@ -8,12 +8,12 @@ import org.ccid4j.internal.Text;
  * @param code the indices of F and D, as in TA1
  */
 public record Rate(int code) {
-    /** F = 372 and D = 1, at which every card answers a reset. */
-    public static final Rate DEFAULT = new Rate(0x11);
-
     // 0 stands for a reserved index.
     private static final int[] F = {372, 372, 558, 744, 1116, 1488, 1860, 0, 0, 512, 768, 1024, 1536, 2048, 0, 0};
     private static final int[] D = {0, 1, 2, 4, 8, 16, 32, 64, 12, 20, 0, 0, 0, 0, 0, 0};
+
+    /** F = 372 and D = 1, at which every card answers a reset. */
+    public static final Rate DEFAULT = new Rate(0x11);
 
     public Rate {
         if (!isDefined(code)) {
