@@ -15,6 +15,7 @@ import org.ccid4j.reader.Slot;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.libusb.LibusbBus;
+import org.ccid4j.usb.usbip.UsbIpBus;
 import org.jspecify.annotations.Nullable;
 
 /** What a command works with. The reader is opened when it is first asked for, and closed after the command. */
@@ -74,7 +75,11 @@ final class Context implements AutoCloseable {
         try {
             return readers().select(options.reader);
         } catch (NoReaderException e) {
-            if (options.reader.isEmpty() && options.usbip == null) {
+            if (options.reader.isEmpty() && options.usbip != null) {
+                throw new NoReaderException(
+                        e.getMessage() + "\n'ccid --usbip " + options.usbip + " doctor' looks for the cause");
+            }
+            if (options.reader.isEmpty()) {
                 throw new NoReaderException(
                         e.getMessage()
                                 + "\n'ccid doctor' looks for the cause. To try ccid with no reader, add --sim acr122u:classic1k");
@@ -138,6 +143,6 @@ final class Context implements AutoCloseable {
         if (simulated.isPresent()) {
             return simulated.get();
         }
-        return LibusbBus.open();
+        return options.usbip == null ? LibusbBus.open() : UsbIpBus.connect(options.usbip);
     }
 }

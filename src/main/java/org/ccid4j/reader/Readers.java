@@ -18,6 +18,7 @@ import org.ccid4j.ccid.internal.DeviceLayout;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.libusb.LibusbBus;
+import org.ccid4j.usb.usbip.UsbIpBus;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -45,6 +46,15 @@ public final class Readers implements AutoCloseable {
     /** The readers plugged into this machine, through usb4java. */
     public static Readers usb() {
         return new Readers(LibusbBus.open());
+    }
+
+    /**
+     * The readers that a USB/IP server exports. It connects at each use, so the server may start later.
+     *
+     * @param server {@code HOST}, {@code HOST:PORT} or {@code [IPV6]:PORT}; the default port is 3240
+     */
+    public static Readers usbip(String server) {
+        return new Readers(UsbIpBus.connect(server));
     }
 
     /** The readers of any back end, such as the simulator. Closing the result closes {@code bus}. */

@@ -1,0 +1,156 @@
+package org.ccid4j.usb.usbip;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.ccid4j.NoReaderException;
+import org.ccid4j.ReaderBusyException;
+import org.ccid4j.ReaderClosedException;
+import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderInterruptedException;
+import org.ccid4j.Subscription;
+import org.ccid4j.internal.Deadline;
+import org.ccid4j.usb.ControlRequest;
+import org.ccid4j.usb.UsbBus;
+import org.ccid4j.usb.UsbConnection;
+import org.ccid4j.usb.UsbDevice;
+import org.ccid4j.usb.UsbDeviceInfo;
+import org.ccid4j.usb.internal.Descriptors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The devices that a USB/IP server exports, such as Linux's {@code usbipd} or {@code ccid sim serve}. A device's port
+ * path is its bus ID there. The protocol has neither authentication nor encryption.
+ *
+ * <p>A server lists no descriptors, so each device that may be a reader is imported for a moment when it is first seen.
+ */
+public final class UsbIpBus implements UsbBus {
+    private static final Duration ANSWER_LIMIT = Duration.ofSeconds(5);
+    /** Linux resets a device after each import, so one that would not describe itself is not asked again at once. */
+    private static final Duration RETRY_AFTER = Duration.ofSeconds(30);
+
+    private static final int SET_CONFIGURATION = 9;
+
+    private final Client client;
+    private final Duration answerLimit;
+    private final List<Runnable> hints = new CopyOnWriteArrayList<>();
+    private Map<String, Seen> known = Map.of();
+
+    private record Seen(
+            Export export,
+            @Nullable UsbDevice device,
+            @Nullable ReaderException failure,
+            Deadline expiry) {}
+
+    UsbIpBus(Server server, Duration answerLimit) {
+        this.client = new Client(server, answerLimit, () -> hints.forEach(Runnable::run));
+        this.answerLimit = answerLimit;
+    }
+
+    /**
+     * The bus of one server. It connects at each use, so the server may start later or restart; while it cannot be
+     * reached, {@link #devices()} throws {@link NoReaderException}.
+     *
+     * @param server {@code HOST}, {@code HOST:PORT}, {@code IPV6} or {@code [IPV6]:PORT}; the default port is 3240
+     * @throws IllegalArgumentException if {@code server} has another form
+     */
+    public static UsbIpBus connect(String server) {
+        return new UsbIpBus(Server.parse(server), ANSWER_LIMIT);
+    }
+
+    /**
+     * Leaves out a device that could not be described, or fails with the reason if no reader remains.
+     *
+     * @throws ReaderBusyException if that reason is another client
+     */
+    @Override
+    public synchronized List<UsbDevice> devices() throws ReaderException {
+        Map<String, Seen> present = new HashMap<>();
+        List<UsbDevice> devices = new ArrayList<>();
+        ReaderException failure = null;
+        for (Export export : client.list()) {
+            Seen seen = known.get(export.busId());
+            if (seen == null || !seen.export.isSameDevice(export) || seen.expiry.hasPassed()) {
+                seen = describe(export);
+            }
+            present.put(export.busId(), seen);
+            if (seen.device != null) {
+                devices.add(seen.device);
+            } else if (seen.failure != null) {
+                failure = seen.failure;
+            }
+        }
+        known = present;
+        if (failure != null && devices.stream().noneMatch(device -> Descriptors.mayBeReader(device.info()))) {
+            throw failure;
+        }
+        return List.copyOf(devices);
+    }
+
+    @Override
+    public Subscription onChange(Runnable hint) {
+        hints.add(hint);
+        return () -> hints.remove(hint);
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+
+    private Seen describe(Export export) throws ReaderException {
+        try {
+            Client.Import imported = client.take(export, export);
+            try (UsbConnection connection = imported.connection()) {
+                int configuration = imported.export().configuration();
+                UsbDeviceInfo info = new Descriptors(connection::control)
+                        .read(
+                                export.busId(),
+                                export.address(),
+                                configuration == 0 ? Descriptors.UNCONFIGURED : configuration);
+                return new Seen(export, new Exported(export, info), null, Deadline.after(Deadline.FOREVER));
+            }
+        } catch (ReaderClosedException | ReaderInterruptedException e) {
+            throw e;
+        } catch (ReaderException e) {
+            LoggerFactory.getLogger(UsbIpBus.class).debug("Leaving out {}: {}", export, e.getMessage());
+            boolean passing = e instanceof ReaderBusyException || e instanceof NoReaderException;
+            return new Seen(export, null, e, Deadline.after(passing ? Duration.ZERO : RETRY_AFTER));
+        }
+    }
+
+    private final class Exported implements UsbDevice {
+        private final Export export;
+        private final UsbDeviceInfo info;
+
+        Exported(Export export, UsbDeviceInfo info) {
+            this.export = export;
+            this.info = info;
+        }
+
+        @Override
+        public UsbDeviceInfo info() {
+            return info;
+        }
+
+        @Override
+        public UsbConnection open() throws ReaderException {
+            Client.Import imported = client.take(export, info);
+            try {
+                if (imported.export().configuration() == 0) {
+                    ControlRequest request =
+                            new ControlRequest(0, SET_CONFIGURATION, Descriptors.configurationValue(info), 0);
+                    imported.connection().control(request, new byte[0], answerLimit);
+                }
+                return imported.connection();
+            } catch (ReaderException | RuntimeException e) {
+                imported.connection().close();
+                throw e;
+            }
+        }
+    }
+}
