@@ -73,7 +73,7 @@ public final class TransparentSession implements AutoCloseable {
     private volatile boolean cardDisturbed;
 
     /** A radio standard. */
-    public enum Technology {
+    public enum Standard {
         ISO_14443_A(0x00),
         ISO_14443_B(0x01),
         ISO_15693(0x02),
@@ -83,7 +83,7 @@ public final class TransparentSession implements AutoCloseable {
 
         private final int code;
 
-        Technology(int code) {
+        Standard(int code) {
             this.code = code;
         }
     }
@@ -181,13 +181,13 @@ public final class TransparentSession implements AutoCloseable {
      *
      * @return the ATR at part 4; at part 3 the SAK for type A, or the protocol info for type B; otherwise empty
      */
-    public Bytes switchProtocol(Technology technology, Layer layer) throws ReaderException {
-        return switchProtocol(Bytes.EMPTY, technology, layer);
+    public Bytes switchProtocol(Standard standard, Layer layer) throws ReaderException {
+        return switchProtocol(Bytes.EMPTY, standard, layer);
     }
 
     /** Activates an ISO 14443 card up to part 4 at {@code rate}, and returns its ATR. */
-    public Bytes switchProtocol(Technology technology, BitRate rate) throws ReaderException {
-        return switchProtocol(parameter(BAUD, BAUD_106 + rate.code()), technology, Layer.PART_4);
+    public Bytes switchProtocol(Standard standard, BitRate rate) throws ReaderException {
+        return switchProtocol(parameter(BAUD, BAUD_106 + rate.code()), standard, Layer.PART_4);
     }
 
     /** From now on the reader does {@code framing} and nothing else. */
@@ -294,12 +294,12 @@ public final class TransparentSession implements AutoCloseable {
         }
     }
 
-    private Bytes switchProtocol(Bytes options, Technology technology, Layer layer) throws ReaderException {
-        if (layer == Layer.PART_4 && (technology == Technology.ISO_15693 || technology == Technology.FELICA)) {
-            throw new IllegalArgumentException(technology + " has no part 4; only ISO 14443 has");
+    private Bytes switchProtocol(Bytes options, Standard standard, Layer layer) throws ReaderException {
+        if (layer == Layer.PART_4 && (standard == Standard.ISO_15693 || standard == Standard.FELICA)) {
+            throw new IllegalArgumentException(standard + " has no part 4; only ISO 14443 has");
         }
-        Bytes objects = options.concat(object(PROTOCOL, technology.code, layer.code));
-        DataObjects reply = send("Switching to " + technology, SWITCH, objects, Duration.ZERO);
+        Bytes objects = options.concat(object(PROTOCOL, standard.code, layer.code));
+        DataObjects reply = send("Switching to " + standard, SWITCH, objects, Duration.ZERO);
         return reply.find(ATR).orElse(reply.find(PROTOCOL).orElse(Bytes.EMPTY));
     }
 
