@@ -85,7 +85,7 @@ public final class Acr122u extends AcsReader {
         return LEDS.constants();
     }
 
-    /** The LEDs that are lit now (6.2). */
+    @Override
     public Set<Led> litLeds() throws ReaderException {
         return play(LedPattern.none());
     }

@@ -61,6 +61,11 @@ public abstract class AcsReader extends NfcReader {
     /** The LEDs that this model has. */
     public abstract Set<Led> leds();
 
+    /** The LEDs that are lit now. Needs {@link Capability#LED_STATE}, which the ACR1222L lacks. */
+    public Set<Led> litLeds() throws ReaderException {
+        throw lacks(Capability.LED_STATE);
+    }
+
     /** Lights these LEDs and switches the others off. The reader may change them again when a card comes or goes. */
     public abstract void setLitLeds(Set<Led> lit) throws ReaderException;
 
@@ -141,7 +146,7 @@ public abstract class AcsReader extends NfcReader {
 
     final void require(Capability capability) throws ReaderException {
         if (!capabilities().contains(capability)) {
-            throw new NotSupportedException(this + " has no " + capability.description());
+            throw lacks(capability);
         }
         Optional<String> needed = firmwareShortfall(capability);
         if (needed.isPresent()) {
@@ -155,6 +160,10 @@ public abstract class AcsReader extends NfcReader {
             throw new NotSupportedException(
                     this + " needs firmware " + minimum + " or later for " + what + ", and has " + firmwareVersion());
         }
+    }
+
+    private NotSupportedException lacks(Capability capability) {
+        return new NotSupportedException(this + " has no " + capability.description());
     }
 
     private Optional<String> firmwareShortfall(Capability capability) throws ReaderException {

@@ -5,7 +5,13 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import org.ccid4j.NotSupportedException;
+import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderInterruptedException;
+import org.ccid4j.acs.AcsReader;
+import org.ccid4j.acs.Capability;
 import org.ccid4j.ccid.ClassDescriptor;
 import org.ccid4j.internal.Text;
 import org.ccid4j.reader.ReaderInfo;
@@ -28,6 +34,8 @@ final class InfoCommand implements Action {
                 "USB ID", reader.usb().usbId() + ", release " + bcd(reader.usb().release()));
         reader.usb().serial().ifPresent(serial -> output.field("USB serial", serial));
 
+        printFirmware(reader, output, json);
+
         List<JsonObject> slots = new ArrayList<>();
         for (SlotInfo slot : reader.slots()) {
             if (slot.slotInInterface() == 0) {
@@ -37,6 +45,26 @@ final class InfoCommand implements Action {
             slots.add(describe(slot));
         }
         output.json(json.with("slots", slots));
+    }
+
+    /** Only this part opens the reader, so one that is busy or forbidden still shows its descriptors. */
+    private static void printFirmware(ReaderInfo info, Output output, JsonObject json) throws ReaderException {
+        try (AcsReader reader = AcsReader.open(info)) {
+            output.field("Firmware", reader.firmwareVersion());
+            json.with("firmware", reader.firmwareVersion());
+            if (reader.supports(Capability.SERIAL_NUMBER)) {
+                String serial = reader.serialNumber();
+                output.field("Serial number", serial);
+                json.with("serialNumber", serial);
+            }
+        } catch (NotSupportedException otherMake) {
+            json.with("firmware", Optional.empty());
+        } catch (ReaderInterruptedException e) {
+            throw e;
+        } catch (ReaderException e) {
+            output.note("The firmware version or serial number is missing: " + e.getMessage());
+            json.with("problem", String.valueOf(e.getMessage()));
+        }
     }
 
     private static void printInterface(Output output, SlotInfo first) {
