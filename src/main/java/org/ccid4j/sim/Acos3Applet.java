@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
+import org.ccid4j.sim.internal.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** As much of an ACOS3 as the ACR1222L manual uses in appendix G: the issuer code and files of records. */

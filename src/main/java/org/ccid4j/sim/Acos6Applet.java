@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
 
 /**
  * The ten commands of the ACOS6-SAM (ACR1552U manual 1.05, section 5.2.1). It checks parameters, lengths and order.

@@ -3,6 +3,7 @@ package org.ccid4j.sim;
 import java.time.Duration;
 import java.util.List;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** The reader commands of the ACR122U (manual 2.04, section 6), and how firmware 2.x departs from CCID. */

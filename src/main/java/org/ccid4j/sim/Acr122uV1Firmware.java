@@ -2,6 +2,7 @@ package org.ccid4j.sim;
 
 import java.util.Objects;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
 import org.jspecify.annotations.Nullable;
 
 /** The ACR122U with firmware 1.x: a contact reader at TPDU level that keeps commands of class FF for itself. */

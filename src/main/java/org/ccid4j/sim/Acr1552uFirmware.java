@@ -7,6 +7,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
+import org.ccid4j.sim.internal.Wire;
+import org.ccid4j.sim.internal.tag.Technology;
 import org.jspecify.annotations.Nullable;
 
 /** The reader commands of the ACR1552U (manual 1.05, section 6). */
@@ -50,18 +53,18 @@ final class Acr1552uFirmware extends AcsFirmware {
     private static final int KEYBOARD_ONLY = 0;
 
     /** The bit of each in the polling type, whose first byte is the low one. */
-    private static final Map<RfSettings.Technology, Integer> POLLING_BITS = Map.ofEntries(
-            Map.entry(RfSettings.Technology.TYPE_A, 0),
-            Map.entry(RfSettings.Technology.TYPE_B, 1),
-            Map.entry(RfSettings.Technology.FELICA_212, 2),
-            Map.entry(RfSettings.Technology.FELICA_424, 2),
-            Map.entry(RfSettings.Technology.TOPAZ, 4),
-            Map.entry(RfSettings.Technology.INNOVATRON, 5),
-            Map.entry(RfSettings.Technology.SRI, 6),
-            Map.entry(RfSettings.Technology.PICOPASS_14443B, 8),
-            Map.entry(RfSettings.Technology.PICOPASS_15693, 9),
-            Map.entry(RfSettings.Technology.ISO_15693, 10),
-            Map.entry(RfSettings.Technology.CTS, 11));
+    private static final Map<Technology, Integer> POLLING_BITS = Map.ofEntries(
+            Map.entry(Technology.TYPE_A, 0),
+            Map.entry(Technology.TYPE_B, 1),
+            Map.entry(Technology.FELICA_212, 2),
+            Map.entry(Technology.FELICA_424, 2),
+            Map.entry(Technology.TOPAZ, 4),
+            Map.entry(Technology.INNOVATRON, 5),
+            Map.entry(Technology.SRI, 6),
+            Map.entry(Technology.PICOPASS_14443B, 8),
+            Map.entry(Technology.PICOPASS_15693, 9),
+            Map.entry(Technology.ISO_15693, 10),
+            Map.entry(Technology.CTS, 11));
 
     private static final String FIRST_WITH_RF_POWER = "03.03";
     private static final String FIRST_WITH_STATUS_LEDS = "03.05";
@@ -230,6 +233,13 @@ final class Acr1552uFirmware extends AcsFirmware {
             panel.beep(BEEP_UNIT.multipliedBy(data.get(0)));
         }
         return data;
+    }
+
+    /** Adds a technology to the saved polling type. */
+    void pollFor(Technology technology) {
+        int bit = Objects.requireNonNull(POLLING_BITS.get(technology));
+        saved.put(POLLING_TYPE, Wire.le16(Wire.le16(setting(POLLING_TYPE), 0) | 1 << bit));
+        applyRfSettings();
     }
 
     private int piccStatus() {

@@ -2,6 +2,7 @@ package org.ccid4j.sim;
 
 import java.util.Set;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
 import org.jspecify.annotations.Nullable;
 
 /** What the three ACS models share: an antenna, LEDs and a buzzer, and commands that come as Escape. */

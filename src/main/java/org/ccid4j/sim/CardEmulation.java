@@ -2,6 +2,8 @@ package org.ccid4j.sim;
 
 import java.util.Arrays;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
+import org.ccid4j.sim.internal.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** The ACR1552U as a tag (manual 1.05, sections 6.1.13 and 6.1.14), from the host's side and from a phone's. */

@@ -2,6 +2,7 @@ package org.ccid4j.sim;
 
 import java.util.List;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** A contact card from one reset to the next: protocol selection (ISO 7816-3, section 9), then T=0 or T=1. */

@@ -3,6 +3,7 @@ package org.ccid4j.sim;
 import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.internal.Text;
+import org.ccid4j.sim.internal.Apdu;
 
 /** Builds the readers. */
 final class Catalogue {

@@ -1,6 +1,7 @@
 package org.ccid4j.sim;
 
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 
 /** The 54 bytes in which a reader states what it can do (CCID 1.1, section 5.1). */
 record ClassDescriptor(Bytes bytes) {

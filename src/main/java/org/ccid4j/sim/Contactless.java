@@ -39,6 +39,9 @@ interface Contactless {
     /** The reader was unplugged: keys, sessions and the chip's state are lost, and the card stays on the antenna. */
     void powerCycle();
 
+    /** Makes every read of more than this many bytes fail. */
+    void setReadLimit(int bytes);
+
     /** The type of the detected card, as the ACR1552U's Read PICC Type codes it (manual 1.05, section 6.1.9). */
     int piccType();
 }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 
 /** Runs commands and queues their replies, with whatever faults strike them. */
 final class FaultInjector {

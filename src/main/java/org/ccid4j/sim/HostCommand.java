@@ -1,6 +1,7 @@
 package org.ccid4j.sim;
 
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 
 /**
  * A CCID command as a simulated reader received it (CCID 1.1, section 6.1).

@@ -1,6 +1,7 @@
 package org.ccid4j.sim;
 
 import java.util.List;
+import org.ccid4j.sim.internal.tag.Technology;
 
 /** The byte of {@code FF 00 50} and {@code FF 00 51} (ACR122U manual, section 6.5), as a view of the RF settings. */
 final class PiccOperatingParameter {
@@ -9,12 +10,8 @@ final class PiccOperatingParameter {
     private static final int AUTO_POLLING = 0x80;
     private static final int AUTO_ATS = 0x40;
     private static final int SHORT_INTERVAL = 0x20;
-    private static final List<RfSettings.Technology> TECHNOLOGIES = List.of(
-            RfSettings.Technology.TYPE_A,
-            RfSettings.Technology.TYPE_B,
-            RfSettings.Technology.TOPAZ,
-            RfSettings.Technology.FELICA_212,
-            RfSettings.Technology.FELICA_424);
+    private static final List<Technology> TECHNOLOGIES = List.of(
+            Technology.TYPE_A, Technology.TYPE_B, Technology.TOPAZ, Technology.FELICA_212, Technology.FELICA_424);
 
     private final RfSettings rf;
     private int interval = SHORT_INTERVAL;

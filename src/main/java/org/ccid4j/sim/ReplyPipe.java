@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 
 /** A bulk-IN endpoint. What is queued stays until it is read or the port is reset, whoever has the device open. */
 final class ReplyPipe {

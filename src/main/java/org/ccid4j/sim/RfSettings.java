@@ -2,24 +2,10 @@ package org.ccid4j.sim;
 
 import java.util.EnumSet;
 import java.util.Set;
+import org.ccid4j.sim.internal.tag.Technology;
 
 /** The state of the field and of polling, which reader commands set and the contactless side obeys. */
 final class RfSettings {
-    /** What a reader can poll for. */
-    enum Technology {
-        TYPE_A,
-        TYPE_B,
-        FELICA_212,
-        FELICA_424,
-        TOPAZ,
-        INNOVATRON,
-        SRI,
-        PICOPASS_14443B,
-        PICOPASS_15693,
-        ISO_15693,
-        CTS
-    }
-
     final Set<Technology> polled =
             EnumSet.of(Technology.TYPE_A, Technology.TYPE_B, Technology.FELICA_212, Technology.FELICA_424);
 

@@ -15,6 +15,7 @@ import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Text;
 import org.ccid4j.internal.Threads;
+import org.ccid4j.sim.internal.Wire;
 import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.InterruptListener;
 import org.ccid4j.usb.UsbConnection;

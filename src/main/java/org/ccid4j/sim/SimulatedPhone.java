@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 
 /**
  * A phone to hold against a simulated ACR1552U. It finds a tag only while the reader emulates one, and each read or

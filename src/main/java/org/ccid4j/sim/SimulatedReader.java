@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.internal.Text;
+import org.ccid4j.sim.internal.tag.Technology;
 
 /**
  * A reader to plug into a {@link Simulator}, with the hands and eyes of a test: tap and lift cards, inject faults, and
@@ -17,6 +18,7 @@ import org.ccid4j.internal.Text;
  */
 public final class SimulatedReader {
     private static final String MODELS = "acr122u, acr122u-v1, acr1222l, acr1552u, tpdu, short-apdu, extended-apdu";
+    private static final int SMALLEST_READ_LIMIT = 16;
 
     private final Device device;
     private final List<CardSlot> slots = new ArrayList<>();
@@ -29,10 +31,11 @@ public final class SimulatedReader {
     }
 
     /**
-     * A reader by name.
+     * A reader by name. An ACR1552U is set to poll for its card, even if it would not from the factory.
      *
-     * @param spec {@code MODEL[:CARD]}, such as {@code acr122u:classic1k}
-     * @throws IllegalArgumentException for an unknown model or card; the message lists the choices
+     * @param spec {@code MODEL[:CARD]}, such as {@code acr122u:classic1k}; CARD is a kind or a dump file
+     * @throws IllegalArgumentException for an unknown model or card, where the message lists the choices; for a card
+     *     that the model cannot read; or for a dump that cannot be loaded
      */
     public static SimulatedReader of(String spec) {
         int colon = spec.indexOf(':');
@@ -106,6 +109,19 @@ public final class SimulatedReader {
     /** The card on the antenna, whether or not the reader has detected it. */
     public Optional<SimulatedCard> card() {
         return device.get(() -> contactless().card());
+    }
+
+    /**
+     * Makes this a reader that refuses large reads, as clones and old firmware do: Read Binary, and a raw frame's answer
+     * from a storage tag, fail above this many bytes.
+     *
+     * @param bytes at least 16
+     */
+    public void setReadLimit(int bytes) {
+        if (bytes < SMALLEST_READ_LIMIT) {
+            throw new IllegalArgumentException("a read limit is at least 16 bytes, not " + bytes);
+        }
+        device.run(() -> contactless().setReadLimit(bytes));
     }
 
     /** Puts a card or a SAM into a contact slot, after removing the one that is there. */
@@ -207,7 +223,14 @@ public final class SimulatedReader {
 
     private void present(String kind) {
         if (hasAntenna()) {
-            tap(SimulatedCard.of(kind));
+            SimulatedCard card = SimulatedCard.ofKindOrFile(kind);
+            Technology technology = card.tag().identity().technology();
+            if (device.firmware() instanceof Acr1552uFirmware acr1552u) {
+                acr1552u.pollFor(technology);
+            } else if (!Pn532Targets.supports(technology)) {
+                throw new IllegalArgumentException("Only the ACR1552U reads this card. Use acr1552u:" + kind.strip());
+            }
+            tap(card);
         } else {
             insert(0, SimulatedContactCard.of(kind));
         }

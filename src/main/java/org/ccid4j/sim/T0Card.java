@@ -3,6 +3,7 @@ package org.ccid4j.sim;
 import java.io.ByteArrayOutputStream;
 import java.util.function.UnaryOperator;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Apdu;
 
 /** The card's end of T=0 as it looks above the procedure bytes, which the reader handles (ISO 7816-3, section 12.2). */
 final class T0Card {

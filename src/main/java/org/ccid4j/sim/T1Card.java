@@ -7,6 +7,7 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** The card's end of T=1 (ISO 7816-3, section 11). */

@@ -3,6 +3,7 @@ package org.ccid4j.sim;
 import java.util.HashMap;
 import java.util.Map;
 import org.ccid4j.Bytes;
+import org.ccid4j.sim.internal.Wire;
 import org.ccid4j.usb.UsbDeviceInfo;
 
 /** Writes a reader's standard descriptors (USB 2.0, section 9.6). */

@@ -15,6 +15,7 @@ import java.util.Optional;
 import org.ccid4j.ReaderException;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Text;
+import org.ccid4j.sim.internal.Wire;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.UsbInterface;

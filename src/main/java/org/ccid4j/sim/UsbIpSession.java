@@ -14,6 +14,7 @@ import java.util.List;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
 import org.ccid4j.internal.Threads;
+import org.ccid4j.sim.internal.Wire;
 import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.UsbStallException;
 import org.slf4j.Logger;

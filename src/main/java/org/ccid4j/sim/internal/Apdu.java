@@ -1,4 +1,4 @@
-package org.ccid4j.sim;
+package org.ccid4j.sim.internal;
 
 import org.ccid4j.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -8,18 +8,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param expected Ne: 0 with no Le field, and up to 65,536
  */
-record Apdu(int cla, int ins, int p1, int p2, Bytes data, int expected) {
-    static final Bytes OK = Bytes.of(0x90, 0x00);
-    static final Bytes FAILED = Bytes.of(0x63, 0x00);
-    static final Bytes WRONG_LENGTH = Bytes.of(0x67, 0x00);
-    static final Bytes WRONG_P1_P2 = Bytes.of(0x6A, 0x86);
-    static final Bytes UNKNOWN_INSTRUCTION = Bytes.of(0x6D, 0x00);
-    static final Bytes UNKNOWN_CLASS = Bytes.of(0x6E, 0x00);
+public record Apdu(int cla, int ins, int p1, int p2, Bytes data, int expected) {
+    public static final Bytes OK = Bytes.of(0x90, 0x00);
+    public static final Bytes FAILED = Bytes.of(0x63, 0x00);
+    public static final Bytes WRONG_LENGTH = Bytes.of(0x67, 0x00);
+    public static final Bytes WRONG_P1_P2 = Bytes.of(0x6A, 0x86);
+    public static final Bytes UNKNOWN_INSTRUCTION = Bytes.of(0x6D, 0x00);
+    public static final Bytes UNKNOWN_CLASS = Bytes.of(0x6E, 0x00);
 
     private static final int HEADER = 4;
 
     /** Null if the length fields do not fit the bytes. */
-    static @Nullable Apdu parse(Bytes apdu) {
+    public static @Nullable Apdu parse(Bytes apdu) {
         if (apdu.length() < HEADER) {
             return null;
         }
