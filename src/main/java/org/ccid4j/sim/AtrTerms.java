@@ -35,7 +35,7 @@ final class AtrTerms {
                 readGlobal(group, abcd[0], abcd[2]);
             } else if ((indicator & 0x0F) == 1 && !t1GroupSeen) {
                 t1GroupSeen = true;
-                ifsc = abcd[0] >= 1 && abcd[0] <= T1Card.MAX_FIELD ? abcd[0] : ifsc;
+                ifsc = abcd[0] >= 1 ? Math.min(abcd[0], T1Card.MAX_FIELD) : ifsc;
                 t1Waiting = or(abcd[1], t1Waiting);
                 crc = (or(abcd[2], 0) & 1) != 0;
             }

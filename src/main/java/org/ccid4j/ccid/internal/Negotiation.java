@@ -94,6 +94,9 @@ final class Negotiation {
         if (terms.isSpecific()) {
             return List.of(new Pps(protocols.get(0), terms.initialRate()));
         }
+        if (link.has(Quirk.NO_PPS) && protocols.size() > 1) {
+            protocols = List.of(terms.atr().protocols().get(0));
+        }
         List<Pps> goals = new ArrayList<>();
         Rate fastest = rates.best(terms.offeredRate());
         if (fastest.isFasterThan(Rate.DEFAULT)) {
@@ -131,7 +134,7 @@ final class Negotiation {
         boolean hostSendsPps = !link.descriptor().has(Feature.AUTO_PPS)
                 && !link.has(Quirk.NO_PPS)
                 && (switchesProtocol || !goal.rate().equals(terms.initialRate()));
-        Agreement agreement = new Agreement(terms, goal.protocol(), hostSendsPps ? exchange(goal) : goal.rate());
+        Agreement agreement = new Agreement(terms, goal.protocol(), hostSendsPps ? exchange(goal, lastResort) : goal.rate());
         CcidCommand command = CcidCommand.setParameters(parameters(agreement));
         CcidReply reply = send(command);
         if (!reply.failed()) {
@@ -154,9 +157,13 @@ final class Negotiation {
         return new Agreement(terms, goal.protocol(), terms.initialRate());
     }
 
-    private Rate exchange(Pps pps) throws ReaderException {
+    private Rate exchange(Pps pps, boolean lastResort) throws ReaderException {
         CcidReply reply = send(CcidCommand.xfrBlock(pps.request()));
         Optional<Rate> rate = reply.failed() ? Optional.empty() : pps.agreedRate(reply.data());
+        if (!rate.isPresent() && lastResort && !reply.failed() && !isTpduLevel()) {
+            // The reader took it for an APDU, so it picks the protocol itself.
+            return Rate.DEFAULT;
+        }
         if (!rate.isPresent()) {
             throw new CommandFailedException(
                     "The card in " + link + " did not agree to " + pps.protocol() + ": the PPS " + pps.request()
