@@ -1,5 +1,10 @@
 package org.ccid4j.iso7816;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -14,22 +19,23 @@ import net.jqwik.api.constraints.Size;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The JDK's APDU classes are the referee. */
 class ApduTest {
     @Provide
     Arbitrary<Integer> lengths() {
-        return Arbitraries.oneOf(Arbitraries.of(0, 1, 255, 256, 257, 65_535), Arbitraries.integers().between(0, 600));
+        return Arbitraries.oneOf(
+                Arbitraries.of(0, 1, 255, 256, 257, 65_535),
+                Arbitraries.integers().between(0, 600));
     }
 
     /** Small values, so that length fields often fit what follows. */
     @Provide
     Arbitrary<byte[]> almostApdus() {
-        return Arbitraries.bytes().between((byte) 0, (byte) 3).array(byte[].class).ofMaxSize(12);
+        return Arbitraries.bytes()
+                .between((byte) 0, (byte) 3)
+                .array(byte[].class)
+                .ofMaxSize(12);
     }
 
     @Property(seed = "1")
@@ -40,10 +46,22 @@ class ApduTest {
         Bytes encoded = Bytes.of(new CommandAPDU(0x80, 0xCA, 0x9F, 0x7F, data, ne).getBytes());
         CommandApdu parsed = CommandApdu.tryParse(encoded).orElseThrow();
 
-        assertEquals(encoded, CommandApdu.of(0x80, 0xCA, 0x9F, 0x7F).withData(Bytes.of(data)).withNe(ne).bytes());
+        assertEquals(
+                encoded,
+                CommandApdu.of(0x80, 0xCA, 0x9F, 0x7F)
+                        .withData(Bytes.of(data))
+                        .withNe(ne)
+                        .bytes());
         assertEquals(
                 List.of(0x80, 0xCA, 0x9F, 0x7F, Bytes.of(data), ne, nc > 255 || ne > 256),
-                List.of(parsed.cla(), parsed.ins(), parsed.p1(), parsed.p2(), parsed.data(), parsed.ne(), parsed.isExtended()));
+                List.of(
+                        parsed.cla(),
+                        parsed.ins(),
+                        parsed.p1(),
+                        parsed.p2(),
+                        parsed.data(),
+                        parsed.ne(),
+                        parsed.isExtended()));
     }
 
     @Property(seed = "2", tries = 3000)
@@ -93,7 +111,8 @@ class ApduTest {
         assertEquals(Bytes.of(1), ResponseApdu.parse(Bytes.hex("019000")).requireSuccess("Selecting"));
 
         StatusWordException e = assertThrows(
-                StatusWordException.class, () -> ResponseApdu.parse(Bytes.hex("6A82")).requireSuccess("Selecting"));
+                StatusWordException.class,
+                () -> ResponseApdu.parse(Bytes.hex("6A82")).requireSuccess("Selecting"));
         assertTrue(e.getMessage().matches("Selecting failed with status 6A ?82.*"), e.getMessage());
     }
 }

@@ -1,5 +1,10 @@
 package org.ccid4j.iso7816;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
@@ -17,19 +22,17 @@ import org.ccid4j.testing.KnownAtrs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class AtrTest {
     @Test
     void parse_splitsInterfaceAndHistoricalBytes() throws Exception {
         Atr jcop = Atr.parse(Bytes.hex("3B FA 18 00 00 81 31 FE 45 4A434F50333156323332 98"));
 
-        assertEquals(List.of(OptionalInt.of(0x18), OptionalInt.of(0), OptionalInt.of(0), OptionalInt.of(0x81)),
+        assertEquals(
+                List.of(OptionalInt.of(0x18), OptionalInt.of(0), OptionalInt.of(0), OptionalInt.of(0x81)),
                 List.of(jcop.ta(1), jcop.tb(1), jcop.tc(1), jcop.td(1)));
-        assertEquals(List.of(OptionalInt.empty(), OptionalInt.of(0xFE), OptionalInt.of(0x45), OptionalInt.empty()),
+        assertEquals(
+                List.of(OptionalInt.empty(), OptionalInt.of(0xFE), OptionalInt.of(0x45), OptionalInt.empty()),
                 List.of(jcop.ta(2), jcop.ta(3), jcop.tb(3), jcop.ta(4)));
         assertEquals(Bytes.of("JCOP31V232".getBytes(StandardCharsets.US_ASCII)), jcop.historicalBytes());
         assertFalse(jcop.isInverseConvention());
@@ -71,7 +74,9 @@ class AtrTest {
     void faultyAtr_isNamedByParseAndKeptByLenient(String hex, String defect) {
         Bytes bytes = Bytes.hex(hex);
 
-        assertTrue(assertThrows(MalformedDataException.class, () -> Atr.parse(bytes)).getMessage().contains(defect));
+        assertTrue(assertThrows(MalformedDataException.class, () -> Atr.parse(bytes))
+                .getMessage()
+                .contains(defect));
         assertEquals(Optional.of(defect), Atr.lenient(bytes).defect());
         assertEquals(bytes, Atr.lenient(bytes).bytes());
     }
@@ -82,11 +87,14 @@ class AtrTest {
         for (Bytes bytes : KnownAtrs.all()) {
             String outcome = "sound";
             try {
-                assertEquals(bytes.get(1) & 0x0F, Atr.parse(bytes).historicalBytes().length());
+                assertEquals(
+                        bytes.get(1) & 0x0F, Atr.parse(bytes).historicalBytes().length());
             } catch (MalformedDataException e) {
                 assertEquals(bytes, e.data());
                 outcome = e.getMessage().replaceAll("\\b[0-9A-F]+\\b", "#");
-                assertTrue(outcome.matches(".*: (TS is #|TCK is #|the check byte TCK is missing|it has # bytes).*"), outcome);
+                assertTrue(
+                        outcome.matches(".*: (TS is #|TCK is #|the check byte TCK is missing|it has # bytes).*"),
+                        outcome);
             }
             counts.merge(outcome, 1, Integer::sum);
         }
@@ -104,7 +112,9 @@ class AtrTest {
         assertTrue(terms.ifsc() >= 1 && terms.ifsc() <= 254);
         assertTrue(terms.blockWaitingInteger() <= 9 && terms.waitingInteger() >= 1);
         for (Protocol protocol : Protocol.values()) {
-            assertTrue(WaitingTimes.longestExchange(terms, protocol, terms.initialRate(), 4000).toSeconds() >= 3);
+            assertTrue(WaitingTimes.longestExchange(terms, protocol, terms.initialRate(), 4000)
+                            .toSeconds()
+                    >= 3);
         }
     }
 }

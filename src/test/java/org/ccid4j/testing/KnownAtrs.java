@@ -1,5 +1,7 @@
 package org.ccid4j.testing;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -7,7 +9,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.ccid4j.Bytes;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** The ATRs of real cards that pcsc-tools collects. */
 public final class KnownAtrs {

@@ -134,7 +134,8 @@ final class Negotiation {
         boolean hostSendsPps = !link.descriptor().has(Feature.AUTO_PPS)
                 && !link.has(Quirk.NO_PPS)
                 && (switchesProtocol || !goal.rate().equals(terms.initialRate()));
-        Agreement agreement = new Agreement(terms, goal.protocol(), hostSendsPps ? exchange(goal, lastResort) : goal.rate());
+        Agreement agreement =
+                new Agreement(terms, goal.protocol(), hostSendsPps ? exchange(goal, lastResort) : goal.rate());
         CcidCommand command = CcidCommand.setParameters(parameters(agreement));
         CcidReply reply = send(command);
         if (!reply.failed()) {

@@ -180,7 +180,8 @@ public final class T1 {
         if (wantedAgain && unacknowledged.isInformation()) {
             return unacknowledged;
         }
-        return last.isReceiveReady()
+        boolean repeatedByCard = answer != null && answer.isInformation();
+        return last.isReceiveReady() && !repeatedByCard
                 ? last
                 : Block.receiveReady(receiveSequence, error.isCorrupted() ? Block.CHECKSUM_ERROR : Block.OTHER_ERROR);
     }

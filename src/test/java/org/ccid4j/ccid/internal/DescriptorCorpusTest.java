@@ -1,5 +1,10 @@
 package org.ccid4j.ccid.internal;
 
+import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -19,10 +24,6 @@ import org.ccid4j.iso7816.ResponseApdu;
 import org.ccid4j.reader.Card;
 import org.ccid4j.testing.Corpus;
 import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertAll;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The descriptors of 773 real interfaces, each on a simulated reader with its USB ID, class, number and endpoints. */
 class DescriptorCorpusTest {
@@ -51,10 +52,20 @@ class DescriptorCorpusTest {
         for (Row row : rows()) {
             ClassDescriptor descriptor = ClassDescriptor.parse(row.descriptor());
             assertEquals(
-                    List.of(LEVELS.get(row.text("exchange_level")), row.number("bMaxSlotIndex", 10) + 1, row.number("dwMaxCCIDMessageLength", 10),
-                            row.number("dwProtocols", 16) & 3, (row.number("dwFeatures", 16) & 0x40) != 0),
-                    List.of(descriptor.level(), descriptor.slotCount(), (int) descriptor.maxMessageLength(),
-                            descriptor.protocols().stream().mapToInt(protocol -> 1 << protocol.number()).sum(), descriptor.has(Feature.AUTO_NEGOTIATION)),
+                    List.of(
+                            LEVELS.get(row.text("exchange_level")),
+                            row.number("bMaxSlotIndex", 10) + 1,
+                            row.number("dwMaxCCIDMessageLength", 10),
+                            row.number("dwProtocols", 16) & 3,
+                            (row.number("dwFeatures", 16) & 0x40) != 0),
+                    List.of(
+                            descriptor.level(),
+                            descriptor.slotCount(),
+                            (int) descriptor.maxMessageLength(),
+                            descriptor.protocols().stream()
+                                    .mapToInt(protocol -> 1 << protocol.number())
+                                    .sum(),
+                            descriptor.has(Feature.AUTO_NEGOTIATION)),
                     row.text("file"));
         }
     }
@@ -69,11 +80,14 @@ class DescriptorCorpusTest {
                 throw new AssertionError(row.text("file") + ": " + e.getMessage(), e);
             }
         }));
-        assertEquals(Map.of("tpdu", 277, "short_apdu", 186, "extended_apdu", 295, "character level", 3, "ICCD", 12), counts);
+        assertEquals(
+                Map.of("tpdu", 277, "short_apdu", 186, "extended_apdu", 295, "character level", 3, "ICCD", 12), counts);
     }
 
     static Bytes withoutInterruptEndpoint(Bytes descriptors) {
-        return descriptors.slice(0, Rig.INTERRUPT_ENDPOINT).concat(descriptors.slice(Rig.INTERRUPT_ENDPOINT + Rig.ENDPOINT_SIZE));
+        return descriptors
+                .slice(0, Rig.INTERRUPT_ENDPOINT)
+                .concat(descriptors.slice(Rig.INTERRUPT_ENDPOINT + Rig.ENDPOINT_SIZE));
     }
 
     private static String drive(Row row) throws ReaderException {
@@ -82,7 +96,9 @@ class DescriptorCorpusTest {
             boolean iccd = row.number("bInterfaceProtocol", 10) != 0;
             if (iccd || row.text("exchange_level").equals("character")) {
                 String reason = iccd ? "ICCD" : "character level";
-                assertTrue(assertThrows(NotSupportedException.class, rig::slot).getMessage().contains(reason));
+                assertTrue(assertThrows(NotSupportedException.class, rig::slot)
+                        .getMessage()
+                        .contains(reason));
                 return reason;
             }
             int protocols = row.number("dwProtocols", 16) & 3;
@@ -90,7 +106,10 @@ class DescriptorCorpusTest {
                 exchange(rig, "3B 10 96", 40);
             }
             if (protocols != 1) {
-                exchange(rig, "3B 90 96 81 31 80 45 73", row.text("exchange_level").equals("tpdu") ? 600 : 40);
+                exchange(
+                        rig,
+                        "3B 90 96 81 31 80 45 73",
+                        row.text("exchange_level").equals("tpdu") ? 600 : 40);
             }
             exchange(rig, "3B 90 18 80 31 80 45 FC", 40);
             assertEquals("claim " + row.text("bInterfaceNumber"), rig.usbCalls.get(0));

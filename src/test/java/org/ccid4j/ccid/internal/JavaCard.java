@@ -19,7 +19,8 @@ final class JavaCard {
         Simulator runtime = new Simulator();
         runtime.installApplet(AIDUtil.create(AID), Sha1Applet.class);
         runtime.changeProtocol("T=1");
-        return SimulatedContactCard.of(Bytes.of(runtime.getATR()), apdu -> Bytes.of(runtime.transmitCommand(apdu.toArray())));
+        return SimulatedContactCard.of(
+                Bytes.of(runtime.getATR()), apdu -> Bytes.of(runtime.transmitCommand(apdu.toArray())));
     }
 
     static CommandApdu digest(Bytes data) {

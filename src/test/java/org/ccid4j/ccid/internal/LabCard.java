@@ -77,7 +77,8 @@ enum LabCard {
             }
             try (Reader qemu = readers.open("08E6:4433")) {
                 Card connected = qemu.awaitCard(Duration.ofSeconds(30));
-                System.out.println("QEMU " + connected.protocol() + " " + connected.transmitRaw(Bytes.hex("00A4040007A000000079010000")));
+                System.out.println("QEMU " + connected.protocol() + " "
+                        + connected.transmitRaw(Bytes.hex("00A4040007A000000079010000")));
             }
         }
     }
@@ -90,7 +91,8 @@ enum LabCard {
             readers.get(card).insert(0, card.card.get());
         }
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-        try (UsbIpServer server = UsbIpServer.start(Simulator.of(readers.values().toArray(SimulatedReader[]::new)), port)) {
+        try (UsbIpServer server =
+                UsbIpServer.start(Simulator.of(readers.values().toArray(SimulatedReader[]::new)), port)) {
             disturb(readers.get(NOISY));
             System.out.println(server.address());
             for (String driver = input.readLine(); driver != null; driver = input.readLine()) {
@@ -106,7 +108,8 @@ enum LabCard {
     private static void print(String prefix, SimulatedReader reader) {
         for (HostCommand command : reader.commands()) {
             if (command.type() == Rig.SET_PARAMETERS || command.type() == Rig.XFR_BLOCK) {
-                System.out.println(prefix + " " + Bytes.of(command.type()) + command.message().slice(7));
+                System.out.println(prefix + " " + Bytes.of(command.type())
+                        + command.message().slice(7));
             }
         }
         reader.clearLog();
@@ -114,7 +117,11 @@ enum LabCard {
 
     private static void disturb(SimulatedReader reader) {
         List<Fault> faults = List.of(
-                Fault.blockCorrupted(), Fault.blockRejected(), Fault.blockWaitRequest(2), Fault.blockRepeated(), Fault.blockSizeRequest(48));
+                Fault.blockCorrupted(),
+                Fault.blockRejected(),
+                Fault.blockWaitRequest(2),
+                Fault.blockRepeated(),
+                Fault.blockSizeRequest(48));
         reader.clearFaults();
         for (int i = 0; i < 100; i++) {
             reader.inject(faults.get(i % faults.size()).at(FAULT_SPACING * (i + 1L)));

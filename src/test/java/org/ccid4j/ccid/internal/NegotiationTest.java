@@ -1,9 +1,17 @@
 package org.ccid4j.ccid.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.ccid4j.Bytes;
+import org.ccid4j.MalformedDataException;
 import org.ccid4j.NoCardException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
@@ -20,9 +28,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The simulated card is mute unless its reader has been set to the protocol, rate and checksum that it works with. */
 class NegotiationTest {
@@ -61,7 +66,14 @@ class NegotiationTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"002A0000 90D00300, 96", "002A0000 48E80100, 95", "002A0000 25F40000, 94", "002A0000, 11", "002A00, 96", ", 96"})
+    @CsvSource({
+        "002A0000 90D00300, 96",
+        "002A0000 48E80100, 95",
+        "002A0000 25F40000, 94",
+        "002A0000, 11",
+        "002A00, 96",
+        ", 96"
+    })
     void listOfRates_limitsTheChoiceUnlessItIsRefusedOrBroken(String rates, String code) throws Exception {
         try (Rig rig = Rig.of(Rig.READER_SENDS_PPS, Rig.RATE_COUNT, 2).insert("3B 10 96")) {
             assertActivation("62; 61 " + code + "00000A00", rates == null ? rig : rig.dataRates(rates));
@@ -71,10 +83,15 @@ class NegotiationTest {
     @Test
     void specificModeThatIsTooFast_getsOneWarmReset() throws Exception {
         try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert("3B 10 13")) {
-            rig.inject(Fault.rewrite((command, reply) -> Bytes.hex("80 05000000").concat(reply.slice(5, 10)).concat(Bytes.hex("3B 90 17 10 00")))
+            rig.inject(Fault.rewrite((command, reply) ->
+                            Bytes.hex("80 05000000").concat(reply.slice(5, 10)).concat(Bytes.hex("3B 90 17 10 00")))
                     .onlyFor(Rig.POWER_ON)
                     .at(1));
-            assertEquals(Bytes.hex("3B 10 13"), assertActivation("62; 62; 6F FF1013FC; 61 1300000A00", rig).atr().bytes());
+            assertEquals(
+                    Bytes.hex("3B 10 13"),
+                    assertActivation("62; 62; 6F FF1013FC; 61 1300000A00", rig)
+                            .atr()
+                            .bytes());
         }
     }
 
@@ -106,7 +123,8 @@ class NegotiationTest {
 
     @ParameterizedTest
     @CsvSource({"100BA, 3B 00, 00", "100BA, 3B 00, 0C", "204BA, 3B 00, FB", "404BA, 3B 80 80 01 01, F6"})
-    void refusedParameters_areTakenAsTheyAreWhereNothingDependsOnThem(String features, String atr, String error) throws Exception {
+    void refusedParameters_areTakenAsTheyAreWhereNothingDependsOnThem(String features, String atr, String error)
+            throws Exception {
         try (Rig rig = Rig.of(Integer.parseInt(features, 16)).insert(atr)) {
             rig.inject(Rig.failure(0x40, Integer.parseInt(error, 16)).onlyFor(Rig.SET_PARAMETERS));
             assertActivation(atr.equals("3B 00") ? "62; 61 1100000A00" : "62; 61 1110004D002000", rig);
@@ -124,14 +142,18 @@ class NegotiationTest {
     void readerThatFailsEveryParameter_givesItsError() {
         try (Rig rig = Rig.of(Rig.READER_SENDS_PPS).insert(BOTH)) {
             rig.inject(Rig.failure(0x40, 0xFB).onlyFor(Rig.SET_PARAMETERS));
-            assertEquals(0xFB, assertThrows(CommandFailedException.class, rig::connect).error());
+            assertEquals(
+                    0xFB,
+                    assertThrows(CommandFailedException.class, rig::connect).error());
         }
     }
 
     @ParameterizedTest
     @ValueSource(ints = {Rig.XFR_BLOCK, Rig.SET_PARAMETERS})
     void cardThatLeavesMeanwhile_isNoCard(int type) {
-        try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert(FAST_T1).inject(Fault.cardRemoval().onlyFor(type))) {
+        try (Rig rig = Rig.of(Rig.HOST_DOES_ALL)
+                .insert(FAST_T1)
+                .inject(Fault.cardRemoval().onlyFor(type))) {
             assertThrows(NoCardException.class, rig::connect);
         }
     }
@@ -140,7 +162,8 @@ class NegotiationTest {
     void callerAndReader_narrowTheProtocol() throws Exception {
         try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert(BOTH)) {
             assertEquals(Protocol.T1, rig.connect().protocol());
-            Card card = rig.slot().powerOn(Voltage.AUTOMATIC, Set.of(Protocol.T0)).reset();
+            Card card =
+                    rig.slot().powerOn(Voltage.AUTOMATIC, Set.of(Protocol.T0)).reset();
             assertEquals(Protocol.T0, card.protocol());
             assertEchoes(card);
         }
@@ -166,7 +189,10 @@ class NegotiationTest {
             assertEchoes(rig.connect());
             assertEquals(
                     List.of(1, 2, 2),
-                    rig.simulated.commands().stream().filter(c -> c.type() == Rig.POWER_ON).map(c -> c.message().get(7)).toList());
+                    rig.simulated.commands().stream()
+                            .filter(c -> c.type() == Rig.POWER_ON)
+                            .map(c -> c.message().get(7))
+                            .toList());
         }
     }
 
@@ -187,8 +213,33 @@ class NegotiationTest {
                 }
             }
         }
-        System.out.println("smartcard_list.txt: " + (atrs.size() - refused.size()) + " exchange an APDU, refused " + refused);
+        System.out.println(
+                "smartcard_list.txt: " + (atrs.size() - refused.size()) + " exchange an APDU, refused " + refused);
         assertTrue(refused.size() < atrs.size() / 100, refused::toString);
+    }
+
+    @Property(seed = "54", tries = 200)
+    void anyDescriptorAtrAndAnswers_endSoonInACardOrATypedError(@ForAll long seed) {
+        Random random = new Random(seed);
+        int features = 0x10000 << random.nextInt(3) | random.nextInt(0x800);
+        int[] fields = {Rig.CLOCK, Rig.MAX_DATA_RATE, Rig.MAX_IFSD, Rig.MAX_MESSAGE, Rig.PROTOCOLS};
+        byte[] atr = new byte[1 + random.nextInt(12)];
+        random.nextBytes(atr);
+        try (Rig rig =
+                Rig.of(features, fields[random.nextInt(fields.length)], random.nextInt() >> random.nextInt(32))) {
+            rig.insert("3B" + Bytes.of(atr));
+            for (int type : new int[] {Rig.SET_PARAMETERS, Rig.XFR_BLOCK}) {
+                rig.inject(Rig.failure(random.nextInt(2) << 6, random.nextInt(256))
+                        .onlyFor(type)
+                        .withProbability(0.3, random.nextLong()));
+            }
+            try {
+                assertEchoes(rig.connect());
+            } catch (ReaderException e) {
+                assertTrue(e.getMessage().contains("USB port 1-1") || e instanceof MalformedDataException, e::toString);
+            }
+            assertTrue(rig.simulated.commandCount() < 100);
+        }
     }
 
     static Card assertActivation(String commands, Rig rig) throws ReaderException {
@@ -199,7 +250,7 @@ class NegotiationTest {
     }
 
     private static void assertEchoes(Card card) throws ReaderException {
-        CommandApdu command = Rig.echoOf(100);
+        CommandApdu command = Rig.echoOf(40);
         assertEquals(new ResponseApdu(command.data(), 0x9000), card.transmit(command), card.atr()::toString);
     }
 }

@@ -1,5 +1,11 @@
 package org.ccid4j.ccid.internal;
 
+import static org.ccid4j.ccid.internal.NegotiationTest.assertActivation;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
@@ -24,11 +30,6 @@ import org.ccid4j.sim.Simulator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.ccid4j.ccid.internal.NegotiationTest.assertActivation;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** Each kind of quirk on a device that has it, and where that shows, on one that does not. */
 class QuirksTest {
@@ -38,7 +39,9 @@ class QuirksTest {
 
     @Test
     void vendorClass_isAReaderOnlyForAKnownIdWithAClassDescriptor() throws Exception {
-        try (Rig known = rig("04E6:E003", Rig.READER_SENDS_PPS).patch(Rig.INTERFACE_CLASS, Bytes.of(0xFF)).insert("3B 00");
+        try (Rig known = rig("04E6:E003", Rig.READER_SENDS_PPS)
+                        .patch(Rig.INTERFACE_CLASS, Bytes.of(0xFF))
+                        .insert("3B 00");
                 Rig unknown = rig(PLAIN, Rig.READER_SENDS_PPS).patch(Rig.INTERFACE_CLASS, Bytes.of(0xFF));
                 Rig bare = rig("04E6:E003", Rig.READER_SENDS_PPS)
                         .patch(Rig.INTERFACE_CLASS, Bytes.of(0xFF))
@@ -61,11 +64,13 @@ class QuirksTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"00030, 0, character level", "20840, 1, ICCD device of version A", "20840, 2, ICCD device of version B"})
+    @CsvSource({"00030, 0, character level", "20840, 1, ICCD device of version A", "20840, 2, ICCD device of version B"
+    })
     void undrivableDevice_isListedAndRefusedByName(String features, int protocol, String reason) throws Exception {
         try (Rig rig = rig(PLAIN, Integer.parseInt(features, 16)).patch(Rig.INTERFACE_PROTOCOL, Bytes.of(protocol))) {
             ReaderInfo listed = rig.readers().list().get(0);
-            String message = assertThrows(NotSupportedException.class, listed::open).getMessage();
+            String message =
+                    assertThrows(NotSupportedException.class, listed::open).getMessage();
 
             assertTrue(listed.slots().get(0).obstacle().orElseThrow().contains(reason));
             assertTrue(message.contains(reason) && message.contains(listed.name()), message);
@@ -94,9 +99,13 @@ class QuirksTest {
             1209:0001, 404BA, 204BA,  271,     600,        false
             0D46:3010, 204BA, 404BA,  271,     600,        false
             """)
-    void wrongDescriptor_isCorrected(String id, String does, String claims, int message, int length, boolean works) throws Exception {
+    void wrongDescriptor_isCorrected(String id, String does, String claims, int message, int length, boolean works)
+            throws Exception {
         try (Rig rig = rig(id, Integer.parseInt(does, 16)).insert("3B 00")) {
-            Card card = rig.patch(Rig.CLASS_DESCRIPTOR, Rig.descriptor(Integer.parseInt(claims, 16), Rig.MAX_MESSAGE, message)).connect();
+            Card card = rig.patch(
+                            Rig.CLASS_DESCRIPTOR,
+                            Rig.descriptor(Integer.parseInt(claims, 16), Rig.MAX_MESSAGE, message))
+                    .connect();
             CommandApdu command = Rig.echoOf(length);
             if (works) {
                 assertEquals(command.data(), card.transmit(command).data());
@@ -132,11 +141,23 @@ class QuirksTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0529:0620, 0x0012, , 254", "0529:0620, 0x0100, FE, 254", "04E6:E001, 0x0515, 30, 48", "04E6:E001, 0x0516, FE, 254"})
+    @CsvSource({
+        "0529:0620, 0x0012, , 254",
+        "0529:0620, 0x0100, FE, 254",
+        "04E6:E001, 0x0515, 30, 48",
+        "04E6:E001, 0x0516, FE, 254"
+    })
     void t1Blocks_suitOldFirmware(String id, int release, String ifsd, int longestField) throws Exception {
         try (Rig rig = rig(id, Rig.READER_SENDS_PPS).release(release).insert(T1_ATR)) {
-            assertEquals(Rig.echoOf(600).data(), rig.connect().transmit(Rig.echoOf(600)).data());
-            assertEquals(longestField + 4, rig.simulated.commands().stream().mapToInt(c -> c.data().length()).max().orElseThrow());
+            assertEquals(
+                    Rig.echoOf(600).data(),
+                    rig.connect().transmit(Rig.echoOf(600)).data());
+            assertEquals(
+                    longestField + 4,
+                    rig.simulated.commands().stream()
+                            .mapToInt(c -> c.data().length())
+                            .max()
+                            .orElseThrow());
             Matcher request = Pattern.compile("6F 00C101(..)").matcher(rig.takeCommands());
             assertEquals(ifsd, request.find() ? request.group(1) : null);
         }
@@ -145,10 +166,13 @@ class QuirksTest {
     @Test
     void emvMode_isLeftWhenItRejectsTheCard() throws Exception {
         Fault rejection = Rig.failure(0x41, 0xBB).onlyFor(Rig.POWER_ON).at(1);
-        try (Rig gemalto = rig("08E6:4433", Rig.READER_SENDS_PPS).insert("3B 00").inject(rejection);
+        try (Rig gemalto =
+                        rig("08E6:4433", Rig.READER_SENDS_PPS).insert("3B 00").inject(rejection);
                 Rig other = rig(PLAIN, Rig.READER_SENDS_PPS).insert("3B 00").inject(rejection)) {
             assertActivation("62; 6B 1F01; " + T0_ACTIVATION, gemalto);
-            assertEquals(0xBB, assertThrows(CommandFailedException.class, other::connect).error());
+            assertEquals(
+                    0xBB,
+                    assertThrows(CommandFailedException.class, other::connect).error());
         }
     }
 
@@ -174,14 +198,20 @@ class QuirksTest {
         try (Readers readers = Readers.of(Simulator.of(simulated));
                 Reader reader = readers.open()) {
             Slot slot = reader.slot();
-            assertEquals(Bytes.of("ACR122U102".getBytes(StandardCharsets.US_ASCII)), slot.escape(Bytes.hex("FF00480000")));
+            assertEquals(
+                    Bytes.of("ACR122U102".getBytes(StandardCharsets.US_ASCII)), slot.escape(Bytes.hex("FF00480000")));
             assertEquals(Bytes.hex("6108"), slot.connect().transmitRaw(Bytes.hex("FF00000002D402")));
             assertThrows(CommandFailedException.class, () -> slot.escape(Bytes.hex("E000001800")));
 
             simulated.insert(0, SimulatedContactCard.acos6());
-            assertFalse(slot.powerOn(Voltage.AUTOMATIC, Set.of(Protocol.T0)).atr().historicalBytes().isEmpty());
+            assertFalse(slot.powerOn(Voltage.AUTOMATIC, Set.of(Protocol.T0))
+                    .atr()
+                    .historicalBytes()
+                    .isEmpty());
             assertEquals(Bytes.hex("D503320104079000"), slot.escape(Bytes.hex("FF00000002D402")));
-            assertEquals(Bytes.hex("FFC0000008"), simulated.commands().get(simulated.commands().size() - 1).data());
+            assertEquals(
+                    Bytes.hex("FFC0000008"),
+                    simulated.commands().get(simulated.commands().size() - 1).data());
         }
     }
 

@@ -1,11 +1,10 @@
 package org.ccid4j.ccid.internal;
 
-import org.ccid4j.ReaderTimeoutException;
-import java.time.Duration;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -13,6 +12,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Reader;
@@ -66,8 +66,8 @@ final class Rig implements AutoCloseable {
     /** The timeout of the last bulk read. */
     volatile Duration lastTimeout;
 
-    /** Whether bulk transfers time out at once, as if their whole timeout had passed. */
-    volatile boolean silent;
+    /** "exchange" or "read": the bulk transfers that fail at once, as if their whole timeout had passed. */
+    volatile String silentCall = "";
 
     private UsbDeviceInfo info;
     private Bytes dataRates;
@@ -75,7 +75,8 @@ final class Rig implements AutoCloseable {
     private Reader reader;
 
     Rig(String usbId, Bytes classDescriptor) {
-        simulated = SimulatedReader.generic(Integer.parseInt(usbId, 0, 4, 16), Integer.parseInt(usbId, 5, 9, 16), classDescriptor);
+        simulated = SimulatedReader.generic(
+                Integer.parseInt(usbId, 0, 4, 16), Integer.parseInt(usbId, 5, 9, 16), classDescriptor);
         UsbDevice device = Simulator.of(simulated).devices().get(0);
         info = device.info();
         readers = Readers.of(new UsbBus() {
@@ -91,8 +92,10 @@ final class Rig implements AutoCloseable {
 
     /** T=0 and T=1, 4 MHz, up to 344,086 bit/s, IFSD 254 and messages of 271 bytes, but for pairs of offset and value. */
     static Bytes descriptor(int features, int... changes) {
-        ByteBuffer bytes = ByteBuffer.wrap(Bytes.hex("3621 1001 00 07 03000000 A00F0000 A00F0000 00 002A0000 16400500 00"
-                        + " FE000000 00000000 00000000 00000000 0F010000 0000 0000 00 01").toArray())
+        ByteBuffer bytes = ByteBuffer.wrap(
+                        Bytes.hex("3621 1001 00 07 03000000 A00F0000 A00F0000 00 002A0000 16400500 00"
+                                        + " FE000000 00000000 00000000 00000000 0F010000 0000 0000 00 01")
+                                .toArray())
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .putInt(FEATURES, features);
         for (int i = 0; i < changes.length; i += 2) {
@@ -117,12 +120,15 @@ final class Rig implements AutoCloseable {
     }
 
     static Bytes echo(Bytes apdu) {
-        return CommandApdu.tryParse(apdu).map(command -> command.data().concat(Bytes.hex("9000"))).orElse(Bytes.hex("6700"));
+        return CommandApdu.tryParse(apdu)
+                .map(command -> command.data().concat(Bytes.hex("9000")))
+                .orElse(Bytes.hex("6700"));
     }
 
     /** Puts a failure with these bStatus and bError in place of the reply. The command has run. */
     static Fault failure(int status, int error) {
-        return Fault.rewrite((command, reply) -> Bytes.of(reply.get(0), 0, 0, 0, 0, reply.get(5), reply.get(6), status, error, 0));
+        return Fault.rewrite(
+                (command, reply) -> Bytes.of(reply.get(0), 0, 0, 0, 0, reply.get(5), reply.get(6), status, error, 0));
     }
 
     Rig bend(UnaryOperator<Bytes> change) {
@@ -211,11 +217,13 @@ final class Rig implements AutoCloseable {
             }
             if (method.getName().equals("exchange") || method.getName().equals("read")) {
                 lastTimeout = (Duration) arguments[arguments.length - 1];
-                if (silent) {
+                if (method.getName().equals(silentCall)) {
                     throw new ReaderTimeoutException("silence");
                 }
             }
-            if (dataRates != null && method.getName().equals("control") && arguments[0].equals(new ControlRequest(0xA1, 0x03, 0, 0))) {
+            if (dataRates != null
+                    && method.getName().equals("control")
+                    && arguments[0].equals(new ControlRequest(0xA1, 0x03, 0, 0))) {
                 dataRates.copyTo((byte[]) arguments[1], 0);
                 return dataRates.length();
             }

@@ -1,5 +1,9 @@
 package org.ccid4j.ccid.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -11,9 +15,6 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** On a real kernel, libccid and then ccid4j send the same APDUs to the same readers. */
 class TpduLevelIT {
@@ -22,8 +23,11 @@ class TpduLevelIT {
     @BeforeAll
     static void run() throws Exception {
         String visits = Stream.of(LabCard.values())
-                .map(card -> "visit %d %s %s\n".formatted(
-                        card.ordinal() + 1, card, card.commands().stream().map(Bytes::toString).collect(Collectors.joining(" "))))
+                .map(card -> "visit %d %s %s\n"
+                        .formatted(
+                                card.ordinal() + 1,
+                                card,
+                                card.commands().stream().map(Bytes::toString).collect(Collectors.joining(" "))))
                 .collect(Collectors.joining());
         lab = Lab.run("tpdu-level", Lab.Card.CERTIFICATES, """
                 slots() { pcsc_scan -r | sed -n 's/^[0-9]*: //p' | grep Generic | sort; }

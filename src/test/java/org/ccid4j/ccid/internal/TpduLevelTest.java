@@ -1,5 +1,10 @@
 package org.ccid4j.ccid.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.List;
@@ -24,10 +29,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** Our T=0 and T=1 against the simulator's, which libccid has confirmed. */
 class TpduLevelTest {
@@ -61,15 +62,26 @@ class TpduLevelTest {
     @ValueSource(ints = {0, 1, 256, 257, 65_536})
     void t0_readsEveryLength(int ne) throws Exception {
         Bytes content = Bytes.of(IntStream.range(0, ne).map(i -> i % 251).toArray());
-        try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert(SimulatedContactCard.of(Bytes.hex(T0_ATR), apdu -> content.concat(Bytes.hex("9000"))))) {
-            assertEquals(new ResponseApdu(content, 0x9000), rig.connect().transmit(CommandApdu.of(0, 0xB0, 0, 0).withNe(ne)));
+        try (Rig rig = Rig.of(Rig.HOST_DOES_ALL)
+                .insert(SimulatedContactCard.of(Bytes.hex(T0_ATR), apdu -> content.concat(Bytes.hex("9000"))))) {
+            assertEquals(
+                    new ResponseApdu(content, 0x9000),
+                    rig.connect().transmit(CommandApdu.of(0, 0xB0, 0, 0).withNe(ne)));
         }
     }
 
     @ParameterizedTest
-    @CsvSource({"10030, 254, 271, FE", "10030, 247, 271, F7", "10030, 1024, 271, FE", "10030, 254, 64, 31", "10030, 0, 271,", "10430, 254, 271,"})
+    @CsvSource({
+        "10030, 254, 271, FE",
+        "10030, 247, 271, F7",
+        "10030, 1024, 271, FE",
+        "10030, 254, 64, 31",
+        "10030, 0, 271,",
+        "10430, 254, 271,"
+    })
     void ifsd_fitsTheReader(String features, int maxIfsd, int maxMessage, String asked) throws Exception {
-        try (Rig rig = Rig.of(Integer.parseInt(features, 16), Rig.MAX_IFSD, maxIfsd, Rig.MAX_MESSAGE, maxMessage).insert(card(CRC_ATR))) {
+        try (Rig rig = Rig.of(Integer.parseInt(features, 16), Rig.MAX_IFSD, maxIfsd, Rig.MAX_MESSAGE, maxMessage)
+                .insert(card(CRC_ATR))) {
             assertRunsOnce(rig.connect(), Rig.echoOf(600));
             Matcher request = Pattern.compile("6F 00C101(..)").matcher(rig.takeCommands());
             assertEquals(asked, request.find() ? request.group(1) : null);
@@ -83,7 +95,8 @@ class TpduLevelTest {
         try (Rig rig = counting(atr)) {
             Card card = rig.connect();
             for (Fault fault : LINE_FAULTS) {
-                for (List<Integer> before : List.of(List.<Integer>of(), List.of(1), List.of(100), List.of(1, 100), List.of(1, 1))) {
+                for (List<Integer> before :
+                        List.of(List.<Integer>of(), List.of(1), List.of(100), List.of(1, 100), List.of(1, 1))) {
                     for (int position = 1; position <= (before.isEmpty() ? 13 : 12); position++) {
                         card = card.reset();
                         for (int length : before) {
@@ -127,7 +140,9 @@ class TpduLevelTest {
         try (Rig rig = counting(LRC_ATR).inject(Fault.blockWaitRequest(7).at(2))) {
             assertRunsOnce(rig.connect(), Rig.echoOf(1));
             List<HostCommand> commands = rig.simulated.commands();
-            assertEquals(Bytes.hex("070000 00E30107E5"), commands.get(commands.size() - 1).message().slice(7));
+            assertEquals(
+                    Bytes.hex("070000 00E30107E5"),
+                    commands.get(commands.size() - 1).message().slice(7));
         }
     }
 
@@ -166,8 +181,9 @@ class TpduLevelTest {
     void silentReader_timesOutWhenTheAtrAllowsNoMore() throws Exception {
         try (Rig rig = counting("3B 80 81 21 00 20")) {
             Card card = rig.connect();
-            rig.silent = true;
-            ReaderTimeoutException e = assertThrows(ReaderTimeoutException.class, () -> card.transmit(Rig.echoOf(1), Duration.ofHours(1)));
+            rig.silentCall = "exchange";
+            ReaderTimeoutException e =
+                    assertThrows(ReaderTimeoutException.class, () -> card.transmit(Rig.echoOf(1), Duration.ofHours(1)));
             assertTrue(e.getMessage().contains("within 3 s, all that the card's ATR allows"), e.getMessage());
             assertTrue(rig.lastTimeout.toSeconds() < 3, rig.lastTimeout::toString);
         }
@@ -175,14 +191,15 @@ class TpduLevelTest {
 
     @Test
     void waitRequestAndTimeExtension_multiplyWhatTheAtrAllows() throws Exception {
-        try (Rig rig = counting("3B 80 81 21 00 20").inject(Fault.blockWaitRequest(100).at(2))) {
+        try (Rig rig =
+                counting("3B 80 81 21 00 20").inject(Fault.blockWaitRequest(100).at(2))) {
             Card card = rig.connect();
             card.transmit(Rig.echoOf(1), Duration.ofHours(1));
             assertEquals(300, rig.lastTimeout.toSeconds(), 30);
 
-            rig.inject(Fault.timeExtension(1, Duration.ZERO).onlyFor(Rig.XFR_BLOCK));
-            assertEquals(Rig.echoOf(1).data(), card.transmit(Rig.echoOf(1), Duration.ofHours(1)).data());
-            assertTrue(rig.lastTimeout.toSeconds() < 3 * 255, rig.lastTimeout::toString);
+            rig.inject(Rig.failure(0x80, 50).onlyFor(Rig.XFR_BLOCK)).silentCall = "read";
+            assertThrows(ReaderTimeoutException.class, () -> card.transmit(Rig.echoOf(1), Duration.ofHours(1)));
+            assertEquals(150, rig.lastTimeout.toSeconds(), 30);
         }
     }
 
@@ -191,7 +208,8 @@ class TpduLevelTest {
         try (Rig rig = counting(LRC_ATR).inject(Fault.blockCorrupted())) {
             Card card = rig.connect();
             CardResetException e = assertThrows(CardResetException.class, () -> card.transmit(Rig.echoOf(1)));
-            assertTrue(e.getMessage().contains("resynchronise T=1. Whether the command ran is unknown."), e.getMessage());
+            assertTrue(
+                    e.getMessage().contains("resynchronise T=1. Whether the command ran is unknown."), e.getMessage());
             assertTrue(rig.takeCommands().endsWith("; 63"));
             rig.simulated.clearFaults();
             assertRunsOnce(rig.connect(), Rig.echoOf(1));
@@ -211,11 +229,14 @@ class TpduLevelTest {
     void javaCardApplet_hashesAndEchoesChainedData() throws Exception {
         Bytes data = Rig.echoOf(2000).data();
         try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert(JavaCard.withSha1Applet())) {
-            rig.inject(Fault.blockCorrupted().at(5)).inject(Fault.blockRepeated().at(25));
+            rig.inject(Fault.blockCorrupted().at(5))
+                    .inject(Fault.blockRepeated().at(25));
             Card card = rig.connect();
 
             assertTrue(card.transmit(JavaCard.SELECT).isSuccess());
-            assertEquals(Bytes.of(MessageDigest.getInstance("SHA-1").digest(data.toArray())), card.transmit(JavaCard.digest(data)).data());
+            assertEquals(
+                    Bytes.of(MessageDigest.getInstance("SHA-1").digest(data.toArray())),
+                    card.transmit(JavaCard.digest(data)).data());
             assertEquals(data, card.transmit(JavaCard.echo(data)).data());
             assertEquals(2, rig.simulated.faultCount());
         }

@@ -1,5 +1,8 @@
 package org.ccid4j.iso7816.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.List;
 import java.util.Optional;
 import net.jqwik.api.ForAll;
@@ -11,8 +14,6 @@ import org.ccid4j.iso7816.Protocol;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class LinkTermsTest {
     @ParameterizedTest
@@ -37,7 +38,13 @@ class LinkTermsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"3B 10 96, 96, 11", "3B 10 7F, 11, 11", "3B 10 00, 11, 11", "3B 90 96 10 80, 96, 96", "3B 90 96 10 90, 96, 11"})
+    @CsvSource({
+        "3B 10 96, 96, 11",
+        "3B 10 7F, 11, 11",
+        "3B 10 00, 11, 11",
+        "3B 90 96 10 80, 96, 96",
+        "3B 90 96 10 90, 96, 11"
+    })
     void ta1_isInForceAtOnceOnlyInSpecificMode(String atr, String offered, String initial) {
         assertEquals(rate(offered), terms(atr).offeredRate());
         assertEquals(rate(initial), terms(atr).initialRate());
@@ -54,14 +61,21 @@ class LinkTermsTest {
     @ParameterizedTest
     @CsvSource({"T0, 4000, 232", "T1, 4000, 201", "T1, 0, 60"})
     void longestExchange_ofADefaultCard(Protocol protocol, long clock, long seconds) {
-        assertEquals(seconds, WaitingTimes.longestExchange(terms("3B 00"), protocol, Rate.DEFAULT, clock).toSeconds());
+        assertEquals(
+                seconds,
+                WaitingTimes.longestExchange(terms("3B 00"), protocol, Rate.DEFAULT, clock)
+                        .toSeconds());
     }
 
     @Test
     void longestExchange_growsWithTheWaitingIntegers() {
         // BWT is 2^9 * 960 * 372 cycles, and WWT 255 * 960 * 372 for each of 260 bytes.
-        assertTrue(WaitingTimes.longestExchange(terms("3B 80 81 21 90 B0"), Protocol.T1, Rate.DEFAULT, 4000).toSeconds() >= 45);
-        assertTrue(WaitingTimes.longestExchange(terms("3B 80 40 FF"), Protocol.T0, Rate.DEFAULT, 4000).toSeconds() >= 5919);
+        assertTrue(WaitingTimes.longestExchange(terms("3B 80 81 21 90 B0"), Protocol.T1, Rate.DEFAULT, 4000)
+                        .toSeconds()
+                >= 45);
+        assertTrue(WaitingTimes.longestExchange(terms("3B 80 40 FF"), Protocol.T0, Rate.DEFAULT, 4000)
+                        .toSeconds()
+                >= 5919);
     }
 
     @ParameterizedTest
@@ -71,13 +85,26 @@ class LinkTermsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"FF119678, 96", "FF01FE, 11", "FF1111FF, 11", "FF119679,", "FF109679,", "FF11957B,", "FF00FF,", "FF,", "6E00,"})
+    @CsvSource({
+        "FF119678, 96",
+        "FF01FE, 11",
+        "FF1111FF, 11",
+        "FF119679,",
+        "FF109679,",
+        "FF11957B,",
+        "FF00FF,",
+        "FF,",
+        "6E00,"
+    })
     void pps_isAnEchoADeclinedRateOrAFailure(String response, String code) {
-        assertEquals(Optional.ofNullable(code).map(LinkTermsTest::rate), new Pps(Protocol.T1, rate("96")).agreedRate(Bytes.hex(response)));
+        assertEquals(
+                Optional.ofNullable(code).map(LinkTermsTest::rate),
+                new Pps(Protocol.T1, rate("96")).agreedRate(Bytes.hex(response)));
     }
 
     @Property(seed = "9")
-    void pps_failsOnAnyDamagedEcho(@ForAll @IntRange(max = 3) int index, @ForAll @IntRange(min = 1, max = 255) int damage) {
+    void pps_failsOnAnyDamagedEcho(
+            @ForAll @IntRange(max = 3) int index, @ForAll @IntRange(min = 1, max = 255) int damage) {
         byte[] echo = Bytes.hex("FF119678").toArray();
         echo[index] ^= (byte) damage;
 

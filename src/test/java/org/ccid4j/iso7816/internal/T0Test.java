@@ -1,5 +1,9 @@
 package org.ccid4j.iso7816.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -14,9 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class T0Test {
     private static final Bytes OK = Bytes.hex("9000");
@@ -62,7 +63,8 @@ class T0Test {
 
     @Test
     void cardThatAnswersTheLastSegment_getsNoEmptyEnvelope() throws Exception {
-        assertEquals(Bytes.hex("6120"), transmit(Bytes.hex("002A0000 00012C" + DATA + "0000"), 261, OK, Bytes.hex("6120")));
+        assertEquals(
+                Bytes.hex("6120"), transmit(Bytes.hex("002A0000 00012C" + DATA + "0000"), 261, OK, Bytes.hex("6120")));
         assertEquals(2, sent.size());
     }
 
@@ -70,7 +72,8 @@ class T0Test {
     @ValueSource(strings = {"6D00", "6E00", "61FF", "01029000"})
     void cardWithoutEnvelope_isRefusedWithTheLimit(String reply) {
         NotSupportedException e = assertThrows(
-                NotSupportedException.class, () -> transmit(Bytes.hex("00D60000 00012C" + DATA), 261, Bytes.hex(reply)));
+                NotSupportedException.class,
+                () -> transmit(Bytes.hex("00D60000 00012C" + DATA), 261, Bytes.hex(reply)));
 
         assertTrue(e.getMessage().contains("255 data bytes, not 300"), e.getMessage());
         assertEquals(1, sent.size());
@@ -78,7 +81,8 @@ class T0Test {
 
     @Property(seed = "12", tries = 100)
     void envelopes_fitTheReaderAndAddUpToTheApdu(
-            @ForAll @IntRange(min = 256, max = 3000) int length, @ForAll @IntRange(min = 54, max = 300) int limit) throws Exception {
+            @ForAll @IntRange(min = 256, max = 3000) int length, @ForAll @IntRange(min = 54, max = 300) int limit)
+            throws Exception {
         byte[] data = new byte[length];
         new Random(length).nextBytes(data);
         Bytes apdu = CommandApdu.of(0, 0xD6, 0, 0).withData(Bytes.of(data)).bytes();

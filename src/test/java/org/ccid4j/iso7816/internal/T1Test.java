@@ -1,5 +1,9 @@
 package org.ccid4j.iso7816.internal;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,9 +23,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** Dialogues written from the rules of ISO 7816-3, section 11.6. A block is given as its PCB and its field. */
 class T1Test {
@@ -103,17 +104,27 @@ class T1Test {
     }
 
     @Test
+    void blockThatTheCardRepeats_isNotAppendedTwice() throws Exception {
+        succeeds(SHORT, "00 00700001 > 20 90; 90 > 20 90; 92 > 40 00");
+    }
+
+    @Test
     void resynchronisationBeforeTheLastBlock_startsTheCommandAgain() throws Exception {
         host = new T1("The card", TERMS, 254, 254);
-        succeeds(LONG, "C1 FE > E1 FE; 20 00D60000 > C1 02; E1 02 > " + FOUR_BAD_ANSWERS
-                + "; C0 > mute; C0 > E0; C1 FE > E1 FE; 20 00D60000 > 90; 40 03AABBCC > 00 9000");
+        succeeds(
+                LONG,
+                "C1 FE > E1 FE; 20 00D60000 > C1 02; E1 02 > " + FOUR_BAD_ANSWERS
+                        + "; C0 > mute; C0 > E0; C1 FE > E1 FE; 20 00D60000 > 90; 40 03AABBCC > 00 9000");
     }
 
     @Test
     void resynchronisationAfterTheLastBlock_neverRepeatsTheCommand() throws Exception {
         succeeds(SHORT, "00 00700001 > 00 9000");
-        fails(ReaderException.class, "wrong LRC after 3 retries of T=1. Whether the command ran is unknown",
-                SHORT, "40 00700001 > " + FOUR_BAD_ANSWERS.replace("81", "91") + "; C0 > E0");
+        fails(
+                ReaderException.class,
+                "wrong LRC after 3 retries of T=1. Whether the command ran is unknown",
+                SHORT,
+                "40 00700001 > " + FOUR_BAD_ANSWERS.replace("81", "91") + "; C0 > E0");
         succeeds(SHORT, "00 00700001 > 00 9000");
     }
 
@@ -129,7 +140,11 @@ class T1Test {
 
     @Test
     void abort_endsTheCommand() throws Exception {
-        fails(ReaderException.class, "aborted the T=1 chain. The command did not run", LONG, "20 00D60000 > C2; E2 > 80");
+        fails(
+                ReaderException.class,
+                "aborted the T=1 chain. The command did not run",
+                LONG,
+                "20 00D60000 > C2; E2 > 80");
         succeeds(SHORT, "C0 > E0; 00 00700001 > 00 9000");
     }
 
@@ -143,7 +158,8 @@ class T1Test {
     @ValueSource(ints = {0, 254})
     void endlessResponse_isCutOff(int fieldLength) {
         AtomicInteger blocks = new AtomicInteger();
-        T1.Line line = (block, wait) -> frame((blocks.getAndIncrement() % 2 == 0 ? "20" : "60") + "00".repeat(fieldLength));
+        T1.Line line =
+                (block, wait) -> frame((blocks.getAndIncrement() % 2 == 0 ? "20" : "60") + "00".repeat(fieldLength));
 
         assertThrows(MalformedDataException.class, () -> host.transmit(Bytes.hex(SHORT), line));
         assertEquals(fieldLength == 0 ? 9 : 259, blocks.get());
@@ -161,7 +177,9 @@ class T1Test {
 
     @Property(seed = "13", tries = 1000)
     void whateverTheCardSays_noCommandIsCompletedOnBothSidesOfAResynchronisation(@ForAll long seed) {
-        List<String> answers = List.of("00 9000", "40 9000", "20 01", "60 01", "80", "90", "81", "92", "C1 02", "C2", "C3 01", "E0", "E0", "E0");
+        List<String> answers = List.of(
+                "00 9000", "40 9000", "20 01", "60 01", "80", "90", "81", "92", "C1 02", "C2", "C3 01", "E0", "E0",
+                "E0");
         Random random = new Random(seed);
         StringBuilder story = new StringBuilder();
         try {
@@ -185,7 +203,8 @@ class T1Test {
 
     private void fails(Class<? extends ReaderException> type, String message, String command, String dialogue) {
         Deque<String> steps = new ArrayDeque<>(List.of(dialogue.split(";")));
-        ReaderException e = assertThrows(ReaderException.class, () -> host.transmit(Bytes.hex(command), playing(steps)));
+        ReaderException e =
+                assertThrows(ReaderException.class, () -> host.transmit(Bytes.hex(command), playing(steps)));
         assertEquals(type, e.getClass());
         assertTrue(e.getMessage().contains(message), e.getMessage());
         assertEquals(List.of(), List.copyOf(steps));
@@ -212,6 +231,7 @@ class T1Test {
     private static Bytes frame(String pcbAndField) {
         Bytes given = Bytes.hex(pcbAndField);
         Bytes body = Bytes.of(0, given.get(0), given.length() - 1).concat(given.slice(1));
-        return body.concat(Bytes.of(IntStream.range(0, body.length()).map(body::get).reduce(0, (a, b) -> a ^ b)));
+        return body.concat(
+                Bytes.of(IntStream.range(0, body.length()).map(body::get).reduce(0, (a, b) -> a ^ b)));
     }
 }
