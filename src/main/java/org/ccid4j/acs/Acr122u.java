@@ -14,6 +14,9 @@ import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.reader.Reader;
+import org.ccid4j.reader.Slot;
+import org.ccid4j.ccid.CcidCommand;
+import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.reader.ReaderInfo;
 
 /**
@@ -28,6 +31,7 @@ public final class Acr122u extends AcsReader {
     private static final int FIRMWARE_VERSION = 0x48;
     private static final int SET_DETECTION_BEEP = 0x52;
     private static final int SUCCESS = 0x90;
+    private static final int COMMAND_NOT_SUPPORTED = 0x00;
 
     private static final Duration TIMEOUT_STEP = Duration.ofSeconds(5);
     private static final int NO_TIMEOUT_CHECK = 0x00;
@@ -41,11 +45,11 @@ public final class Acr122u extends AcsReader {
     private final boolean firstGeneration;
 
     Acr122u(Reader reader) {
-        this(reader, Acr122uRoutes.secondGeneration(reader), false);
+        this(reader, false);
     }
 
-    private Acr122u(Reader reader, ReaderChannel channel, boolean firstGeneration) {
-        super(reader, channel);
+    private Acr122u(Reader reader, boolean firstGeneration) {
+        super(reader, new ReaderChannel(reader.slot(), (command, timeout) -> send(reader.slot(), command, timeout)));
         this.parameter = new PiccParameter(channel);
         this.firstGeneration = firstGeneration;
     }
@@ -62,7 +66,7 @@ public final class Acr122u extends AcsReader {
 
     /** Only the firmware's name tells firmware 1.x from the contact readers that share its USB ID. */
     static Optional<Acr122u> ifFirstGeneration(Reader reader) throws ReaderException {
-        Acr122u candidate = new Acr122u(reader, Acr122uRoutes.firstGeneration(reader), true);
+        Acr122u candidate = new Acr122u(reader, true);
         try {
             return candidate.firmwareVersion().startsWith("ACR122") ? Optional.of(candidate) : Optional.empty();
         } catch (NoCardException
@@ -239,6 +243,22 @@ public final class Acr122u extends AcsReader {
     /** Whether this is firmware 1.x, whose slot is a SAM socket and shows no tags. */
     boolean isFirstGeneration() {
         return firstGeneration;
+    }
+
+    /** The firmware takes Escape and XfrBlock alike. A clone that does not know the first has not run the command. */
+    private static Bytes send(Slot slot, Bytes command, Duration timeout) throws ReaderException {
+        try {
+            return slot.escape(command, timeout);
+        } catch (CommandFailedException refusal) {
+            if (refusal.error() != COMMAND_NOT_SUPPORTED) {
+                throw refusal;
+            }
+            CcidReply reply = slot.send(CcidCommand.xfrBlock(command), timeout);
+            if (reply.failed()) {
+                throw refusal;
+            }
+            return reply.data();
+        }
     }
 
     private PiccParameter parameter() throws ReaderException {
