@@ -11,13 +11,13 @@ import org.ccid4j.MalformedDataException;
 import org.ccid4j.NoCardException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ccid.CcidCommand;
+import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.reader.Reader;
-import org.ccid4j.reader.Slot;
-import org.ccid4j.ccid.CcidCommand;
-import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.reader.ReaderInfo;
+import org.ccid4j.reader.Slot;
 
 /**
  * The ACS ACR122U. Section numbers are those of its manual, version 2.04.

@@ -1,5 +1,14 @@
 package org.ccid4j.acs;
 
+import static org.ccid4j.acs.Acr122uTest.assertRefused;
+import static org.ccid4j.acs.Transcript.XFR_BLOCK;
+import static org.ccid4j.acs.Transcript.ascii;
+import static org.ccid4j.acs.Transcript.e1;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Set;
@@ -16,14 +25,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.ccid4j.acs.Acr122uTest.assertRefused;
-import static org.ccid4j.acs.Transcript.XFR_BLOCK;
-import static org.ccid4j.acs.Transcript.ascii;
-import static org.ccid4j.acs.Transcript.e1;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The bytes are those of the ACR1222L's manual, version 1.03. */
 class Acr1222lTest {
@@ -83,7 +84,9 @@ class Acr1222lTest {
 
     @Test
     void ownPiccParameter_comparesOnlyTwoBits() throws Exception {
-        wire.expect("E0 00 00 20 00", e1("FF")).expect("E0 00 00 20 00", e1("03")).expect("E0 00 00 20 01 02", e1("FE"));
+        wire.expect("E0 00 00 20 00", e1("FF"))
+                .expect("E0 00 00 20 00", e1("03"))
+                .expect("E0 00 00 20 01 02", e1("FE"));
         assertEquals(Set.of(Technology.TYPE_A, Technology.TYPE_B), reader.polledIso14443Types());
         reader.setPolledIso14443Types(Set.of(Technology.TYPE_B));
     }
@@ -125,7 +128,8 @@ class Acr1222lTest {
         wire.expect("E0 00 00 18 00", "E1 00 00 00 11" + V307);
         assertFalse(reader.supports(Capability.UI_BEHAVIOUR));
         assertThrows(NotSupportedException.class, reader::signals);
-        String message = assertThrows(NotSupportedException.class, () -> reader.setBeepOnTap(false)).getMessage();
+        String message = assertThrows(NotSupportedException.class, () -> reader.setBeepOnTap(false))
+                .getMessage();
         assertTrue(message.contains("needs firmware 312") && message.contains("V307.1"), message);
     }
 
@@ -150,13 +154,19 @@ class Acr1222lTest {
         assertEquals(Bytes.hex("112233"), reader.storage(1).read(3));
         wire.expect(command, "63 00").expect(command, "11 22");
         assertThrows(StatusWordException.class, () -> reader.storage(1).read(2));
-        assertEquals(Bytes.hex("1122"), assertThrows(MalformedDataException.class, () -> reader.storage(1).read(3)).data());
+        assertEquals(
+                Bytes.hex("1122"),
+                assertThrows(
+                                MalformedDataException.class,
+                                () -> reader.storage(1).read(3))
+                        .data());
     }
 
     @Test
     void storage_thatOutgrowsTheMessage_isRefusedWithWhatFits() {
         StorageArea area = new StorageArea(reader.channel, 1, 271);
-        String message = assertThrows(NotSupportedException.class, () -> area.write(Bytes.of(new byte[255]))).getMessage();
+        String message = assertThrows(NotSupportedException.class, () -> area.write(Bytes.of(new byte[255])))
+                .getMessage();
         assertTrue(message.contains("room for 254 bytes"), message);
     }
 
@@ -167,22 +177,27 @@ class Acr1222lTest {
                 .expect("FF 00 00 00 02 D4 02", "63 27");
         assertEquals(Bytes.hex("18"), reader.pn532().dataExchange(Bytes.hex("0108")));
         assertEquals(Bytes.hex("18"), reader.compatiblePn532().dataExchange(Bytes.hex("0108")));
-        StatusWordException checksum =
-                assertThrows(StatusWordException.class, () -> reader.compatiblePn532().transmit(Bytes.hex("D402")));
+        StatusWordException checksum = assertThrows(
+                StatusWordException.class, () -> reader.compatiblePn532().transmit(Bytes.hex("D402")));
         assertEquals(0x6327, checksum.statusWord());
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"E1", "E1 00 00 00", "E1 00 00 00 00", "E1 00 00 00 10 41", "E1 00 00 00 01 41 42", "90 00"})
+    @ValueSource(
+            strings = {"E1", "E1 00 00 00", "E1 00 00 00 00", "E1 00 00 00 10 41", "E1 00 00 00 01 41 42", "90 00"})
     void peripheralReply_thatIsBroken_carriesItsBytes(String reply) {
         wire.expect("E0 00 00 33 00", reply);
-        assertEquals(Bytes.hex(reply), assertThrows(MalformedDataException.class, reader::serialNumber).data());
+        assertEquals(
+                Bytes.hex(reply),
+                assertThrows(MalformedDataException.class, reader::serialNumber).data());
     }
 
     @Test
     void acos3_followsAppendixG() throws Exception {
         Card sam = reader.sam(1).connect();
-        assertEquals(Bytes.hex("3B BE 18 00 00 41 01 38 00 00 01 00 12 34 56 78 01 90 00"), sam.atr().bytes());
+        assertEquals(
+                Bytes.hex("3B BE 18 00 00 41 01 38 00 00 01 00 12 34 56 78 01 90 00"),
+                sam.atr().bytes());
         assertEquals(Protocol.T0, sam.protocol());
         wire.expect(XFR_BLOCK, 1, "80 84 00 00 08", "5F 9F 97 C6 93 61 B5 AD 90 00")
                 .expect(XFR_BLOCK, 1, "80 20 07 00 08 41 43 4F 53 54 45 53 54", "90 00")
@@ -212,7 +227,9 @@ class Acr1222lTest {
         assertThrows(IllegalStateException.class, () -> acos3.writeRecord(0, 3, Bytes.of(0x80)));
         assertRefused("8 bytes", () -> acos3.submitIssuerCode(Bytes.hex("1234")));
         wire.expect(XFR_BLOCK, 1, "80 20 07 00 08" + ascii("MISTAKEN"), "63 C7");
-        String message = assertThrows(StatusWordException.class, () -> acos3.submitIssuerCode(Bytes.hex(ascii("MISTAKEN")))).getMessage();
+        String message = assertThrows(
+                        StatusWordException.class, () -> acos3.submitIssuerCode(Bytes.hex(ascii("MISTAKEN"))))
+                .getMessage();
         assertTrue(message.endsWith("locks: 7") && !message.contains(ascii("MISTAKEN")), message);
     }
 

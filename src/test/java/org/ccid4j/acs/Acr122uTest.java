@@ -1,5 +1,12 @@
 package org.ccid4j.acs;
 
+import static org.ccid4j.acs.Transcript.XFR_BLOCK;
+import static org.ccid4j.acs.Transcript.ascii;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -17,12 +24,6 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.ccid4j.acs.Transcript.XFR_BLOCK;
-import static org.ccid4j.acs.Transcript.ascii;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The bytes are those of the ACR122U's manual, version 2.04, unless a test names a log. */
 class Acr122uTest {
@@ -80,7 +81,10 @@ class Acr122uTest {
                 .expect("FF 00 40 F0 04 05 05 03 03", "90 00")
                 .expect("FF 00 40 D0 04 05 05 03 01", "90 00");
         LedPattern pulse = LedPattern.of(Duration.ofSeconds(2), Duration.ZERO);
-        LedPattern red = LedPattern.of(HALF_SECOND, HALF_SECOND).repeated(3).withFirstLit(Led.RED).withBuzzerInFirst();
+        LedPattern red = LedPattern.of(HALF_SECOND, HALF_SECOND)
+                .repeated(3)
+                .withFirstLit(Led.RED)
+                .withBuzzerInFirst();
         assertEquals(Set.of(Led.GREEN), reader.play(pulse.withFirstLit(Led.RED).withBuzzerInFirst()));
         assertEquals(Set.of(Led.GREEN), reader.play(red));
         assertEquals(Set.of(), reader.play(red.withFirstLit(Led.GREEN).withBuzzerInSecond()));
@@ -115,7 +119,13 @@ class Acr122uTest {
 
     @ParameterizedTest
     @CsvSource({
-        "TYPE_A, 01", "TYPE_B, 02", "TOPAZ, 04", "FELICA_212, 08", "FELICA_424, 10", "FAST_POLLING, 20", "AUTO_ATS, 40",
+        "TYPE_A, 01",
+        "TYPE_B, 02",
+        "TOPAZ, 04",
+        "FELICA_212, 08",
+        "FELICA_424, 10",
+        "FAST_POLLING, 20",
+        "AUTO_ATS, 40",
         "AUTO_POLLING, 80"
     })
     void piccOption_hasItsBit(PiccOption option, String bit) throws Exception {
@@ -136,7 +146,8 @@ class Acr122uTest {
     @Test
     void parameterThatIsNotKept_isAnError() {
         wire.expect("FF 00 51 80 00", "90 FF");
-        ReaderException e = assertThrows(ReaderException.class, () -> reader.setPiccOptions(Set.of(PiccOption.AUTO_POLLING)));
+        ReaderException e =
+                assertThrows(ReaderException.class, () -> reader.setPiccOptions(Set.of(PiccOption.AUTO_POLLING)));
         assertTrue(e.getMessage().endsWith("it was sent 80, and kept FF"), e::getMessage);
     }
 
@@ -186,16 +197,40 @@ class Acr122uTest {
 
     @ParameterizedTest
     @CsvSource({
-        "01, TIMEOUT", "02, CRC", "03, PARITY", "04, BIT_COUNT", "05, MIFARE_FRAMING", "06, BIT_COLLISION",
-        "07, BUFFER_TOO_SMALL", "08, RF_BUFFER_OVERFLOW", "09, RF_BUFFER_OVERFLOW", "0A, NO_PEER_FIELD", "0B, RF_PROTOCOL",
-        "0D, OVERHEATED", "0E, INTERNAL_BUFFER_OVERFLOW", "10, INVALID_PARAMETER", "12, DEP_COMMAND_UNSUPPORTED",
-        "13, MALFORMED_FRAME", "14, AUTHENTICATION_FAILED", "23, WRONG_UID_CHECK_BYTE", "25, INVALID_DEP_STATE",
-        "26, NOT_ALLOWED", "27, WRONG_CONTEXT", "29, RELEASED", "2A, CARD_SWAPPED", "2B, CARD_VANISHED",
-        "2C, NFCID3_MISMATCH", "2D, OVER_CURRENT", "2E, NAD_MISSING", "3F, OTHER", "C1, TIMEOUT"
+        "01, TIMEOUT",
+        "02, CRC",
+        "03, PARITY",
+        "04, BIT_COUNT",
+        "05, MIFARE_FRAMING",
+        "06, BIT_COLLISION",
+        "07, BUFFER_TOO_SMALL",
+        "08, RF_BUFFER_OVERFLOW",
+        "09, RF_BUFFER_OVERFLOW",
+        "0A, NO_PEER_FIELD",
+        "0B, RF_PROTOCOL",
+        "0D, OVERHEATED",
+        "0E, INTERNAL_BUFFER_OVERFLOW",
+        "10, INVALID_PARAMETER",
+        "12, DEP_COMMAND_UNSUPPORTED",
+        "13, MALFORMED_FRAME",
+        "14, AUTHENTICATION_FAILED",
+        "23, WRONG_UID_CHECK_BYTE",
+        "25, INVALID_DEP_STATE",
+        "26, NOT_ALLOWED",
+        "27, WRONG_CONTEXT",
+        "29, RELEASED",
+        "2A, CARD_SWAPPED",
+        "2B, CARD_VANISHED",
+        "2C, NFCID3_MISMATCH",
+        "2D, OVER_CURRENT",
+        "2E, NAD_MISSING",
+        "3F, OTHER",
+        "C1, TIMEOUT"
     })
     void chipError_underAGoodStatusWord_isNamed(String status, Pn532Error error) {
         wire.expect("FF 00 00 00 03 D4 42 60", "D5 43" + status + "90 00");
-        Pn532Exception e = assertThrows(Pn532Exception.class, () -> reader.pn532().communicateThru(Bytes.of(0x60)));
+        Pn532Exception e =
+                assertThrows(Pn532Exception.class, () -> reader.pn532().communicateThru(Bytes.of(0x60)));
         assertEquals(error, e.error());
     }
 
@@ -203,26 +238,42 @@ class Acr122uTest {
     void chipStatus_withAndWithoutATag() throws Exception {
         wire.expect("FF 00 00 00 02 D4 04", "D5 05 00 00 00 80 90 00")
                 .expect("FF 00 00 00 02 D4 04", "D5 05 01 01 01 01 01 02 10 80 90 00");
-        assertEquals(new Pn532Status(Optional.empty(), false, List.of()), reader.pn532().status());
+        assertEquals(
+                new Pn532Status(Optional.empty(), false, List.of()),
+                reader.pn532().status());
         Pn532Status.Target felica = new Pn532Status.Target(1, 212, 424, Pn532Status.Modulation.FELICA);
-        assertEquals(new Pn532Status(Optional.of(Pn532Error.TIMEOUT), true, List.of(felica)), reader.pn532().status());
+        assertEquals(
+                new Pn532Status(Optional.of(Pn532Error.TIMEOUT), true, List.of(felica)),
+                reader.pn532().status());
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "90", "90 00", "D5 05 00 00 00 80", "D5 03 00 00 00 80 90 00", "D5 05 00 00 01 80 90 00"})
+    @ValueSource(
+            strings = {"", "90", "90 00", "D5 05 00 00 00 80", "D5 03 00 00 00 80 90 00", "D5 05 00 00 01 80 90 00"})
     void chipStatus_thatIsBroken_carriesItsBytes(String reply) {
         wire.expect("FF 00 00 00 02 D4 04", reply);
-        Bytes carried = assertThrows(MalformedDataException.class, () -> reader.pn532().status()).data();
+        Bytes carried = assertThrows(
+                        MalformedDataException.class, () -> reader.pn532().status())
+                .data();
         assertTrue(reply.replace(" ", "").startsWith(carried.toString()));
         assertEquals(reply.isEmpty(), carried.isEmpty());
     }
 
     @Test
     void refusal_carriesItsStatusWord() {
-        wire.expect("FF 00 00 00 02 D4 FE", "63 7F").expect("FF 00 48 00 00", "63 00").expect("FF 00 50 00 00", "63 00");
-        assertEquals(0x637F, assertThrows(StatusWordException.class, () -> reader.pn532().transmit(Bytes.hex("D4FE"))).statusWord());
-        assertEquals(0x6300, assertThrows(StatusWordException.class, reader::firmwareVersion).statusWord());
-        assertEquals(0x6300, assertThrows(StatusWordException.class, reader::piccOptions).statusWord());
+        wire.expect("FF 00 00 00 02 D4 FE", "63 7F")
+                .expect("FF 00 48 00 00", "63 00")
+                .expect("FF 00 50 00 00", "63 00");
+        assertEquals(
+                0x637F,
+                assertThrows(StatusWordException.class, () -> reader.pn532().transmit(Bytes.hex("D4FE")))
+                        .statusWord());
+        assertEquals(
+                0x6300,
+                assertThrows(StatusWordException.class, reader::firmwareVersion).statusWord());
+        assertEquals(
+                0x6300,
+                assertThrows(StatusWordException.class, reader::piccOptions).statusWord());
     }
 
     @Test
@@ -245,7 +296,8 @@ class Acr122uTest {
         assertRefused("25.5 s", () -> reader.beep(Duration.ofSeconds(Long.MAX_VALUE)));
         assertRefused("1270 s", () -> reader.setChipTimeout(Duration.ofSeconds(1271)));
         assertRefused("255", () -> LedPattern.of(HALF_SECOND, HALF_SECOND).repeated(256));
-        assertRefused("green, red", () -> LedPattern.of(HALF_SECOND, HALF_SECOND).withFirstLit(Led.BLUE));
+        assertRefused(
+                "green, red", () -> LedPattern.of(HALF_SECOND, HALF_SECOND).withFirstLit(Led.BLUE));
         assertRefused("0.5 s", () -> reader.setPollingInterval(Duration.ofSeconds(1)));
         assertRefused("255", () -> reader.pn532().transmit(Bytes.of(new byte[256])));
         assertRefused("D4", () -> reader.pn532().transmit(Bytes.hex("FFCA")));

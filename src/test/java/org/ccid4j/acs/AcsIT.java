@@ -1,9 +1,10 @@
 package org.ccid4j.acs;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The commands of each model, through usb4java and a real kernel. {@link AcsLab} sends them. */
 class AcsIT {
@@ -63,7 +64,8 @@ class AcsIT {
     private static void assertSeen(String model, String... observations) {
         Lab.Section section = lab.section("models");
         for (String observation : observations) {
-            assertTrue(section.lines().contains(model + " " + observation), () -> observation + " is not in " + section);
+            assertTrue(
+                    section.lines().contains(model + " " + observation), () -> observation + " is not in " + section);
         }
     }
 }

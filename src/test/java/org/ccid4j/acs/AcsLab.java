@@ -1,5 +1,7 @@
 package org.ccid4j.acs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.time.Duration;
@@ -12,7 +14,6 @@ import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.SimulatedScreen;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.sim.UsbIpServer;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Runs in the lab's guest: drives each model through libusb, and prints a line for each thing that it sees. */
 final class AcsLab {
@@ -26,7 +27,8 @@ final class AcsLab {
         SimulatedReader acr122u = SimulatedReader.of("acr122u:classic1k");
         SimulatedReader acr1222l = SimulatedReader.of("acr1222l:classic1k");
         SimulatedReader acr1552u = SimulatedReader.of("acr1552u:classic1k");
-        try (UsbIpServer server = UsbIpServer.start(Simulator.of(acr122u, acr1222l, acr1552u), Integer.parseInt(args[0]))) {
+        try (UsbIpServer server =
+                UsbIpServer.start(Simulator.of(acr122u, acr1222l, acr1552u), Integer.parseInt(args[0]))) {
             System.out.println(server.address());
             new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
             try (Readers readers = Readers.usb()) {
@@ -71,7 +73,8 @@ final class AcsLab {
 
         // With 47 bytes the command fills one packet exactly, and with 54 the reply does.
         for (int length : new int[] {47, 54, StorageArea.SIZE}) {
-            Bytes data = Bytes.of(IntStream.range(0, length).map(i -> (i + length) & 0xFF).toArray());
+            Bytes data = Bytes.of(
+                    IntStream.range(0, length).map(i -> (i + length) & 0xFF).toArray());
             reader.storage(2).write(data);
             print(reader, "storage " + length, reader.storage(2).read(length).equals(data));
         }
@@ -98,7 +101,10 @@ final class AcsLab {
         reader.setPollingInterval(Duration.ofMillis(500));
         print(reader, "panel", List.of(simulated.leds(), simulated.beeps()));
         print(reader, "interval", reader.setting("polling-interval").value().orElseThrow());
-        print(reader, "card kept", card.uid().equals(simulated.card().orElseThrow().uid()));
+        print(
+                reader,
+                "card kept",
+                card.uid().equals(simulated.card().orElseThrow().uid()));
     }
 
     private static void print(AcsReader reader, String what, Object value) {

@@ -1,5 +1,12 @@
 package org.ccid4j.acs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -20,12 +27,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** What the models share, against the simulator. */
 class AcsReaderTest {
@@ -36,7 +37,11 @@ class AcsReaderTest {
 
     @ParameterizedTest
     @CsvSource({
-        "acr122u, Acr122u", "acr122u-v1, Acr122u", "acr1222l, Acr1222l", "acr1552u, Acr1552u", "extended-apdu, NfcReader"
+        "acr122u, Acr122u",
+        "acr122u-v1, Acr122u",
+        "acr1222l, Acr1222l",
+        "acr1552u, Acr1552u",
+        "extended-apdu, NfcReader"
     })
     void open_picksTheClassOfTheModel(String model, String type) throws Exception {
         try (Readers readers = Readers.of(Simulator.of(model));
@@ -49,7 +54,8 @@ class AcsReaderTest {
     void open_ofAnotherModel_isRefusedWithoutTouchingIt() throws Exception {
         SimulatedReader simulated = SimulatedReader.acr122u();
         try (Readers readers = Readers.of(Simulator.of(simulated))) {
-            String message = assertThrows(NotSupportedException.class, () -> Acr1222l.open(readers.select())).getMessage();
+            String message = assertThrows(NotSupportedException.class, () -> Acr1222l.open(readers.select()))
+                    .getMessage();
             assertTrue(message.contains("needs an ACR1222L") && message.contains("ACR122U"), message);
             assertEquals(0, simulated.commandCount());
         }
@@ -100,7 +106,8 @@ class AcsReaderTest {
                 setting.value();
             }
             assertEquals(uid, card.uid());
-            assertTrue(simulated.commands().stream().noneMatch(sent -> sent.type() == POWER_ON || sent.type() == POWER_OFF));
+            assertTrue(simulated.commands().stream()
+                    .noneMatch(sent -> sent.type() == POWER_ON || sent.type() == POWER_OFF));
         }
     }
 
@@ -129,7 +136,8 @@ class AcsReaderTest {
                     String value = choice.split("\\.\\.")[0];
                     setting.set(value);
                     assertEquals(value, setting.value().orElse(value), setting.name());
-                    assertEquals(setting.value().isEmpty(), setting.set(value.toUpperCase(Locale.ROOT)), setting.name());
+                    assertEquals(
+                            setting.value().isEmpty(), setting.set(value.toUpperCase(Locale.ROOT)), setting.name());
                 }
             }
         }
@@ -157,7 +165,8 @@ class AcsReaderTest {
                 Acr122u reader = Acr122u.open(readers.select())) {
             assertEquals(Bytes.hex("D50332010407"), reader.pn532().transmit(Bytes.hex("D402")));
             simulated.clearLog();
-            String message = assertThrows(NotSupportedException.class, reader::piccOptions).getMessage();
+            String message = assertThrows(NotSupportedException.class, reader::piccOptions)
+                    .getMessage();
             assertTrue(message.contains("needs firmware 200") && message.contains("ACR122U102"), message);
             assertEquals(0, simulated.commandCount());
         }
@@ -170,7 +179,9 @@ class AcsReaderTest {
             ReaderInfo info = readers.select("072F:2206");
             assertEquals(Optional.empty(), info.usb().serial());
             assertInstanceOf(Acr1222l.class, NfcReader.open(info)).lcd().show("Café 5€", "欢迎 Ada");
-            assertEquals(List.of("Café 5€", "欢迎 Ada"), simulated.screen().orElseThrow().lines());
+            assertEquals(
+                    List.of("Café 5€", "欢迎 Ada"),
+                    simulated.screen().orElseThrow().lines());
         }
     }
 

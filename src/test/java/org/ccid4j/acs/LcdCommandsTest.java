@@ -1,5 +1,9 @@
 package org.ccid4j.acs;
 
+import static org.ccid4j.acs.Acr122uTest.assertRefused;
+import static org.ccid4j.acs.Transcript.ascii;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import java.util.Optional;
 import org.ccid4j.Bytes;
 import org.ccid4j.iso7816.StatusWordException;
@@ -8,9 +12,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.ccid4j.acs.Acr122uTest.assertRefused;
-import static org.ccid4j.acs.Transcript.ascii;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 /** The bytes are those of the ACR1222L's manual, section 6.14, and the codes those of ISO 8859-15 and GB 2312. */
 class LcdCommandsTest {
@@ -43,10 +44,16 @@ class LcdCommandsTest {
 
     @ParameterizedTest
     @CsvSource({
-        "A, false, 0, 0, FF 00 68 00", "A, true, 1, 14, FF 01 68 4E", "B, false, 1, 0, FF 10 68 40",
-        "B, true, 0, 3, FF 11 68 03", "C, false, 1, 0, FF 20 68 20", "C, false, 2, 1, FF 20 68 41", "C, true, 3, 14, FF 21 68 6E"
+        "A, false, 0, 0, FF 00 68 00",
+        "A, true, 1, 14, FF 01 68 4E",
+        "B, false, 1, 0, FF 10 68 40",
+        "B, true, 0, 3, FF 11 68 03",
+        "C, false, 1, 0, FF 20 68 20",
+        "C, false, 2, 1, FF 20 68 41",
+        "C, true, 3, 14, FF 21 68 6E"
     })
-    void write_encodesFontBoldAndPosition(LcdFont font, boolean bold, int line, int column, String header) throws Exception {
+    void write_encodesFontBoldAndPosition(LcdFont font, boolean bold, int line, int column, String header)
+            throws Exception {
         expect(header + "02 48 69");
         lcd.write(line, column, "Hi", new LcdStyle(Optional.of(font), bold));
     }
@@ -113,7 +120,8 @@ class LcdCommandsTest {
     @CsvSource({"RIGHT, 1, 03 00", "LEFT, 23, 73 01", "DOWN, 129, 83 02", "UP, 151, F3 03"})
     void scroll(LcdScroll.Direction direction, int period, String speedAndDirection) throws Exception {
         expect("FF 00 6D 00 06 02 10 0E 08" + speedAndDirection);
-        lcd.scroll(LcdScroll.towards(direction).withArea(2, 16, 14, 8).withStep(3).withPeriod(period));
+        lcd.scroll(
+                LcdScroll.towards(direction).withArea(2, 16, 14, 8).withStep(3).withPeriod(period));
     }
 
     @Test

@@ -1,5 +1,9 @@
 package org.ccid4j.acs;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -9,9 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class LcdImageTest {
     private static final int BLACK = 0xFF000000;
@@ -38,7 +39,9 @@ class LcdImageTest {
     @CsvSource({"FF404040, 75", "FF808080, 50", "FFC0C0C0, 25", "80000000, 50", "00000000, 0"})
     void grey_becomesItsShareOfDarkPixels(String argb, int percent) {
         LcdImage image = LcdImage.fitted(4, 1, filled(4, Integer.parseUnsignedInt(argb, 16)));
-        long dark = IntStream.range(0, 4096).filter(i -> image.isDark(i % 128, i / 128)).count();
+        long dark = IntStream.range(0, 4096)
+                .filter(i -> image.isDark(i % 128, i / 128))
+                .count();
         assertEquals(percent, dark * 100.0 / 4096, 1.5);
     }
 

@@ -1,5 +1,9 @@
 package org.ccid4j.acs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.List;
 import java.util.Random;
 import net.jqwik.api.Arbitraries;
@@ -16,13 +20,11 @@ import org.ccid4j.reader.Slot;
 import org.ccid4j.sim.Simulator;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** Whatever a reader answers, a call gives a value or a typed error. */
 class ReplyPropertiesTest {
-    private static final List<String> STARTS = List.of("", "90", "63", "E1000000", "E100000001", "D505", "D505000001", "D541");
+    private static final List<String> STARTS =
+            List.of("", "90", "63", "E1000000", "E100000001", "D505", "D505000001", "D541");
 
     private interface Call {
         void run() throws ReaderException;
@@ -37,7 +39,9 @@ class ReplyPropertiesTest {
             for (int i = 0; i < 300; i++) {
                 byte[] tail = new byte[random.nextInt(7)];
                 random.nextBytes(tail);
-                String hex = STARTS.get(random.nextInt(STARTS.size())) + Bytes.of(tail) + (random.nextBoolean() ? "9000" : "");
+                String hex = STARTS.get(random.nextInt(STARTS.size()))
+                        + Bytes.of(tail)
+                        + (random.nextBoolean() ? "9000" : "");
                 Bytes reply = hex.isEmpty() ? Bytes.EMPTY : Bytes.hex(hex);
                 refused += refusals(new ReaderChannel(slot, (command, timeout) -> reply));
             }
@@ -52,12 +56,17 @@ class ReplyPropertiesTest {
         "ACR1552 R FW 1.03.10, 1.03.03, false", "ACR1552 R FW 1.03, 1.03.03, true", "ACR1222L, 312, false"
     })
     void firmware_isComparedByItsNumbers(String name, String minimum, boolean older) throws Exception {
-        assertEquals(older, FirmwareVersion.parse(Bytes.of(name.getBytes(UTF_8)), "reader").isOlderThan(minimum));
+        assertEquals(
+                older,
+                FirmwareVersion.parse(Bytes.of(name.getBytes(UTF_8)), "reader").isOlderThan(minimum));
     }
 
     @Property(seed = "307")
     void anyFirmwareName_parsesToItself(@ForAll("names") String name) throws Exception {
-        assertEquals("A" + name + "z", FirmwareVersion.parse(Bytes.of(("A" + name + "z").getBytes(UTF_8)), "reader").text());
+        assertEquals(
+                "A" + name + "z",
+                FirmwareVersion.parse(Bytes.of(("A" + name + "z").getBytes(UTF_8)), "reader")
+                        .text());
     }
 
     @Provide

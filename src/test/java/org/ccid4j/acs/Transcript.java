@@ -1,5 +1,9 @@
 package org.ccid4j.acs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -17,9 +21,6 @@ import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
 
 /**
  * A reader that answers Escape and XfrBlock from a script, so that a test holds the manual's bytes and not the

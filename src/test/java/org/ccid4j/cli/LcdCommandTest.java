@@ -1,5 +1,10 @@
 package org.ccid4j.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -20,10 +25,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class LcdCommandTest {
     private final SimulatedReader reader = SimulatedReader.acr1222l();
@@ -47,9 +48,13 @@ class LcdCommandTest {
     void controls_reachTheDisplay() {
         Cli.on(bus, "lcd", "backlight", "on").result();
         Cli.on(bus, "lcd", "contrast", "15").result();
-        Cli.on(bus, "lcd", "scroll", "up", "--area", "0,16,16,16", "--step", "2", "--period", "5").result();
-        assertTrue(reader.commands().stream().anyMatch(sent -> sent.data().equals(Bytes.hex("FF006D0006 00 10 10 10 22 03"))));
-        assertTrue(Cli.on(bus, "lcd", "scroll", "pause").result().endsWith("(backlight on, contrast 15, scrolling paused)"));
+        Cli.on(bus, "lcd", "scroll", "up", "--area", "0,16,16,16", "--step", "2", "--period", "5")
+                .result();
+        assertTrue(reader.commands().stream()
+                .anyMatch(sent -> sent.data().equals(Bytes.hex("FF006D0006 00 10 10 10 22 03"))));
+        assertTrue(Cli.on(bus, "lcd", "scroll", "pause")
+                .result()
+                .endsWith("(backlight on, contrast 15, scrolling paused)"));
         Cli.on(bus, "lcd", "scroll", "stop").result();
         assertEquals(SimulatedScreen.Scrolling.STOPPED, screen().scrolling());
     }
@@ -76,7 +81,8 @@ class LcdCommandTest {
         Arrays.fill(samples, 128);
         image.getRaster().setSamples(0, 0, 6000, 60, 0, samples);
         Cli.on(bus, "lcd", "image", save(image)).result();
-        assertEquals(64, IntStream.range(0, 128).filter(x -> screen().isDark(x, 15)).count(), 2);
+        assertEquals(
+                64, IntStream.range(0, 128).filter(x -> screen().isDark(x, 15)).count(), 2);
     }
 
     @Test
@@ -90,21 +96,22 @@ class LcdCommandTest {
         assertRefused(Arrays.copyOf(png, png.length / 2), "Cannot read the picture");
         assertRefused(huge.putInt(29, (int) crc.getValue()).array(), "60000 by 60000 pixels");
         assertTrue(Cli.on(bus, "lcd", "image", folder.toString()).failure(2).contains("folder"));
-        assertTrue(Cli.on(bus, "lcd", "image", folder.resolve("none").toString()).failure(2).contains("no such file"));
+        assertTrue(Cli.on(bus, "lcd", "image", folder.resolve("none").toString())
+                .failure(2)
+                .contains("no such file"));
         assertEquals(0, reader.commandCount());
     }
 
     @Test
     void pictureInTheDocs_isWhatItsCommandMakes() throws Exception {
         Path file = folder.resolve("lcd.png");
-        Cli.on(bus, "lcd", "text", "Tap your card", "Balance: 12.50", "--screenshot", file.toString()).result();
+        Cli.on(bus, "lcd", "text", "Tap your card", "Balance: 12.50", "--screenshot", file.toString())
+                .result();
         assertArrayEquals(pixels(Path.of("docs/images/lcd.png")), pixels(file));
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             lcd text 12345678901234567 | 16 columns
             lcd text ☃                 | U+2603
             lcd text --at 0,16 x       | 0 to 15

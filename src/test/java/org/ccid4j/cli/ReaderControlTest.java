@@ -1,5 +1,8 @@
 package org.ccid4j.cli;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -13,8 +16,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The commands led, beep, config, storage, and the firmware in info. */
 class ReaderControlTest {
@@ -23,7 +24,8 @@ class ReaderControlTest {
     void ledAndBeep_workOnEveryModel(String model) {
         SimulatedReader reader = SimulatedReader.of(model);
         Simulator bus = Simulator.of(reader);
-        assertEquals("{\"lit\":[\"green\"]}", Cli.on(bus, "led", "GREEN", "--json").result());
+        assertEquals(
+                "{\"lit\":[\"green\"]}", Cli.on(bus, "led", "GREEN", "--json").result());
         assertEquals(Set.of(SimulatedLed.GREEN), reader.leds());
         Cli.on(bus, "led", "off").result();
         assertEquals(Set.of(), reader.leds());
@@ -42,9 +44,7 @@ class ReaderControlTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             acr122u  | led purple                  | 2 | green, blue, orange, red
             acr122u  | led red off                 | 2 | off alone
             acr122u  | led red --beep              | 2 | --blink
@@ -69,16 +69,21 @@ class ReaderControlTest {
     void config_writesOnlyWhatDiffers() {
         SimulatedReader reader = SimulatedReader.acr122u();
         Simulator bus = Simulator.of(reader);
-        assertEquals("polling-interval is now 500", Cli.on(bus, "config", "polling-interval", "500").result());
+        assertEquals(
+                "polling-interval is now 500",
+                Cli.on(bus, "config", "polling-interval", "500").result());
         assertEquals("500ms", Cli.on(bus, "config", "polling-interval").result());
         reader.clearLog();
-        assertTrue(Cli.on(bus, "config", "polling-interval", "500ms", "--json").result().contains("\"written\":false"));
+        assertTrue(Cli.on(bus, "config", "polling-interval", "500ms", "--json")
+                .result()
+                .contains("\"written\":false"));
         assertTrue(reader.commands().stream().noneMatch(sent -> sent.data().startsWith(Bytes.hex("FF0051"))));
     }
 
     @Test
     void config_listsValuesAndChoices_andWhatTheFirmwareLacks() {
-        String list = Cli.on(Simulator.of(SimulatedReader.acr1222l("ACR1222L-U V307.1")), "config").result();
+        String list = Cli.on(Simulator.of(SimulatedReader.acr1222l("ACR1222L-U V307.1")), "config")
+                .result();
         assertTrue(list.contains("250ms\n    The time between two searches for a tag. One of: 250ms, 500ms"), list);
         assertTrue(list.contains("needs firmware 312") && list.contains("lcd-contrast"), list);
     }
@@ -86,7 +91,9 @@ class ReaderControlTest {
     @Test
     void config_goesOnAfterAQueryThatFails_andSaysSo() {
         SimulatedReader reader = SimulatedReader.acr122u();
-        reader.inject(Fault.rewrite((command, reply) -> reply.slice(0, 10).concat(Bytes.hex("6300"))).onlyFor(0x6B).at(1));
+        reader.inject(Fault.rewrite((command, reply) -> reply.slice(0, 10).concat(Bytes.hex("6300")))
+                .onlyFor(0x6B)
+                .at(1));
         Cli run = Cli.on(Simulator.of(reader), "config");
         assertEquals(1, run.exitCode());
         assertTrue(run.out().contains("status 6300") && run.out().contains("type-a,type-b"), run.out());
@@ -97,7 +104,9 @@ class ReaderControlTest {
         Simulator bus = Simulator.of("acr1222l");
         Cli.on(bus, "storage", "write", "1", "63", "00").result();
         Cli.on(bus, "storage", "write", "2", "A5".repeat(256)).result();
-        assertTrue(Cli.on(bus, "storage", "write", "2", "00".repeat(257)).failure(2).contains("256"));
+        assertTrue(Cli.on(bus, "storage", "write", "2", "00".repeat(257))
+                .failure(2)
+                .contains("256"));
         assertEquals("6300", Cli.on(bus, "storage", "read", "1", "2").result());
         assertEquals("A5".repeat(256), Cli.on(bus, "storage", "read", "2").result());
     }
