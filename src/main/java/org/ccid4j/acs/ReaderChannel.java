@@ -51,6 +51,12 @@ final class ReaderChannel {
         return pseudoApdu(0, function, parameter, Bytes.EMPTY);
     }
 
+    /** {@code E0 00 P1 P2 Lc data}, where {@code function} holds P1 and P2. */
+    static Bytes peripheralCommand(int function, Bytes data) {
+        return Bytes.of(PERIPHERAL, 0, function >> 8, function & 0xFF, data.length())
+                .concat(data);
+    }
+
     /** The whole reply, unchecked. */
     Bytes send(Bytes command) throws ReaderException {
         return send(command, Duration.ZERO);
@@ -77,8 +83,7 @@ final class ReaderChannel {
      * @param minLength the fewest data bytes that make sense; later firmware may give more
      */
     Bytes peripheral(String action, int function, Bytes data, int minLength) throws ReaderException {
-        Bytes reply = send(Bytes.of(PERIPHERAL, 0, function >> 8, function & 0xFF, data.length())
-                .concat(data));
+        Bytes reply = send(peripheralCommand(function, data));
         return unwrap(reply)
                 .filter(content -> content.length() >= minLength)
                 .orElseThrow(() -> unexpected(action, reply));
@@ -117,6 +122,13 @@ final class ReaderChannel {
         }
     }
 
+    /** Fails unless {@code kept} starts with what was sent. */
+    void checkEcho(String action, Bytes sent, Bytes kept) throws ReaderException {
+        if (!kept.startsWith(sent)) {
+            throw new ReaderException(action + " failed on " + this + ": it was sent " + sent + ", and kept " + kept);
+        }
+    }
+
     /** Commands that belong together. */
     interface Steps {
         void run() throws ReaderException;
@@ -144,9 +156,13 @@ final class ReaderChannel {
     /** The data of a peripheral reply. The manuals differ on its first four bytes, but its length byte must hold. */
     static Optional<Bytes> unwrap(Bytes reply) {
         boolean wrapped = reply.length() >= HEADER
-                && (reply.get(0) == PERIPHERAL_REPLY || reply.get(0) == PERIPHERAL)
+                && startsLikePeripheralReply(reply)
                 && reply.get(HEADER - 1) == reply.length() - HEADER;
         return wrapped ? Optional.of(reply.slice(HEADER)) : Optional.empty();
+    }
+
+    static boolean startsLikePeripheralReply(Bytes reply) {
+        return !reply.isEmpty() && (reply.get(0) == PERIPHERAL_REPLY || reply.get(0) == PERIPHERAL);
     }
 
     @Override
