@@ -1,10 +1,16 @@
 package org.ccid4j.acs;
 
+import java.time.Duration;
+import org.ccid4j.NoCardException;
+import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.SlotKind;
+import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Reader;
 import org.ccid4j.reader.ReaderInfo;
 import org.ccid4j.reader.Slot;
+import org.ccid4j.tag.Tag;
+import org.ccid4j.tag.internal.TagFactory;
 
 /**
  * A contactless reader of any make. For a model whose own commands ccid4j knows, it is an {@link AcsReader}. Safe for
@@ -37,6 +43,30 @@ public class NfcReader implements AutoCloseable {
     /** The contactless slot. */
     public final Slot slot() {
         return slot;
+    }
+
+    /**
+     * Waits for a tag, and finds out its type. One that is there already is returned at once.
+     *
+     * @throws NoCardException if none came in time
+     */
+    public final Tag awaitTag(Duration timeout) throws ReaderException {
+        TagLinks.requireTagsVisible(this);
+        return tag(slot.awaitCard(timeout));
+    }
+
+    /**
+     * Finds out what type of tag a card is, such as one that a listener was given. Waking a tag after a refusal may
+     * reset it, so from then on use {@link Tag#card()} in place of {@code card}.
+     *
+     * @throws NotSupportedException for a contact card or a SAM
+     */
+    public final Tag tag(Card card) throws ReaderException {
+        if (!card.slot().reader().equals(reader)) {
+            throw new IllegalArgumentException("the " + card + " does not belong to " + reader);
+        }
+        TagLinks.requireTagsVisible(this);
+        return reader.exclusively(() -> TagFactory.identify(TagLinks.of(this, card)));
     }
 
     @Override

@@ -2,7 +2,11 @@ package org.ccid4j.internal;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Locale;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeSet;
 
 /** Puts values into words for messages. */
 public final class Text {
@@ -28,6 +32,20 @@ public final class Text {
         StringBuilder text = new StringBuilder(Integer.toHexString(value).toUpperCase(Locale.ROOT));
         while (text.length() < digits) {
             text.insert(0, '0');
+        }
+        return text.toString();
+    }
+
+    /** Such as "1-2, 4-6, 8", or "none". */
+    public static String ranges(Collection<Integer> numbers) {
+        StringJoiner text = new StringJoiner(", ").setEmptyValue("none");
+        Set<Integer> sorted = new TreeSet<>(numbers);
+        int start = 0;
+        for (int number : sorted) {
+            start = sorted.contains(number - 1) ? start : number;
+            if (!sorted.contains(number + 1)) {
+                text.add(start == number ? String.valueOf(number) : start + "-" + number);
+            }
         }
         return text.toString();
     }
