@@ -53,7 +53,7 @@ final class Pn532Link extends PcscLink {
         try {
             // InDataExchange would take GET_VERSION for the MIFARE Classic authentication that has the same code.
             return Optional.of(framing == Framing.TYPE_A ? chip.communicateThru(frame) : chip.dataExchange(frame));
-        } catch (Pn532Exception e) {
+        } catch (Pn532Exception | MalformedDataException e) {
             return Optional.empty();
         } catch (CommandFailedException e) {
             return silence(e);

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderInterruptedException;
 import org.ccid4j.iso7816.Atr;
 import org.jspecify.annotations.Nullable;
 
@@ -137,6 +138,9 @@ public abstract class BlockTag extends Tag {
         List<Integer> written = new ArrayList<>();
         for (Map.Entry<Integer, Bytes> block : blocks.entrySet()) {
             try {
+                if (Thread.currentThread().isInterrupted()) {
+                    throw new ReaderInterruptedException("The thread was interrupted.");
+                }
                 writeBlock(block.getKey(), block.getValue());
             } catch (ReaderException e) {
                 throw new IncompleteRestoreException(written, block.getKey(), e);

@@ -57,6 +57,12 @@ public final class UltralightTag extends BlockTag {
         return chip.userEnd() - UltralightChip.FIRST_USER_PAGE;
     }
 
+    /** Whether a page holds the password, its acknowledge or the key, which never read as they are. */
+    public boolean isSecret(int page) {
+        checkRange(page, 1);
+        return page >= chip.firstSecretPage();
+    }
+
     /** The eight bytes that GET_VERSION gave, if the chip has that command and the reader can send it. */
     public Optional<Bytes> version() {
         return chip.version().isEmpty() ? Optional.empty() : Optional.of(chip.version());
