@@ -164,6 +164,10 @@ public final class Acr122u extends AcsReader {
         return parameter().has(PiccOption.AUTO_POLLING);
     }
 
+    /**
+     * Starts or stops the search for tags. Other programs leave it stopped, so the first look at an empty field after
+     * opening starts it again, also if it was stopped by this call.
+     */
     @Override
     public void setPolling(boolean on) throws ReaderException {
         parameter().set(PiccOption.AUTO_POLLING, on);

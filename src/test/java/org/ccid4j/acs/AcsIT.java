@@ -15,7 +15,7 @@ class AcsIT {
         lab = Lab.run("acs", Lab.Card.NONE, """
                 sim_serve models run_java org.ccid4j.acs.AcsLab
                 for bus_id in 1-1 1-2 1-3; do
-                  usbip --tcp-port "${sim_port[models]}" attach -r 127.0.0.1 -b $bus_id
+                  wait_until usbip --tcp-port "${sim_port[models]}" attach -r 127.0.0.1 -b $bus_id
                 done
                 configured() { (($(grep -lx 0b /sys/bus/usb/devices/*:1.0/bInterfaceClass | wc -l) == 3)); }
                 wait_until configured
