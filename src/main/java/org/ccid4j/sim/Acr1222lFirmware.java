@@ -12,6 +12,7 @@ final class Acr1222lFirmware extends AcsFirmware {
     private static final int GET_VERSION = 0x18;
     private static final int PICC_PARAMETER = 0x20;
     private static final int UI_BEHAVIOUR = 0x21;
+    private static final int DIRECT_TRANSMIT = 0x24;
     private static final int BUZZER = 0x28;
     private static final int TWO_LEDS = 0x29;
     private static final int GET_SERIAL = 0x33;
@@ -59,6 +60,9 @@ final class Acr1222lFirmware extends AcsFirmware {
     @Override
     @Nullable
     Outcome readerCommand(Bytes command) {
+        if (command.startsWith(Bytes.of(PERIPHERAL, 0, 0, DIRECT_TRANSMIT)) && isCounted(command)) {
+            return directTransmit(command.slice(HEADER - 1));
+        }
         if (command.startsWith(Bytes.of(PERIPHERAL, 0, 0)) && isCounted(command)) {
             return switch (command.length() - HEADER) {
                 case 0 -> get(command.get(3));
@@ -84,6 +88,14 @@ final class Acr1222lFirmware extends AcsFirmware {
         rf.fieldOn = true;
         lcd.powerCycle();
         super.powerCycle();
+    }
+
+    /** The same as the ACR122U's form, in another envelope. The manual gives that no way to report a failure. */
+    private @Nullable Outcome directTransmit(Bytes lengthAndCommand) {
+        Bytes response = contactless
+                .escape(Bytes.of(PSEUDO_APDU, 0, 0, 0).concat(lengthAndCommand))
+                .orElse(Bytes.EMPTY);
+        return response.length() > 2 ? e1(response.slice(0, response.length() - 2)) : null;
     }
 
     private @Nullable Outcome get(int what) {

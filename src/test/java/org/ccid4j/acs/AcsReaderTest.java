@@ -204,6 +204,20 @@ class AcsReaderTest {
     }
 
     @Test
+    void chip_reachesTheTag_byEitherFormOfDirectTransmit() throws Exception {
+        SimulatedReader simulated = SimulatedReader.of("acr1222l:ntag215");
+        try (Readers readers = Readers.of(Simulator.of(simulated));
+                Acr1222l reader = Acr1222l.open(readers.select())) {
+            Bytes uid = reader.slot().awaitCard(PATIENCE).uid();
+            for (Pn532 chip : List.of(reader.pn532(), reader.compatiblePn532())) {
+                assertEquals(1, chip.status().targets().size());
+                assertEquals(
+                        uid.slice(0, 3), chip.dataExchange(Bytes.hex("3000")).slice(0, 3));
+            }
+        }
+    }
+
+    @Test
     void threeSams_workWhileATagIsInTheField() throws Exception {
         SimulatedReader simulated = SimulatedReader.of("acr1222l:classic1k");
         simulated.insert(2, SimulatedContactCard.acos3());
