@@ -72,7 +72,12 @@ final class Commands {
                 ccid.addSubcommand(name, command);
             }
         }
-        return ccid.registerConverter(Bytes.class, Commands::hex)
+        return configure(ccid);
+    }
+
+    /** Makes {@code command} and its subcommands read their words as all commands do. */
+    static CommandLine configure(CommandLine command) {
+        return command.registerConverter(Bytes.class, Commands::hex)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true);
     }

@@ -1,16 +1,19 @@
 package org.ccid4j.cli;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderGoneException;
 import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.acs.AcsReader;
 import org.ccid4j.acs.Setting;
 import org.ccid4j.ccid.CommandFailedException;
+import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.StatusWordException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,6 +26,8 @@ import picocli.CommandLine.Parameters;
                 "%nA value is written only if it differs. A value of ? means that the reader has no command to tell it.")
 final class ConfigCommand implements Action {
     private static final String UNREADABLE = "?";
+    private static final Duration RESTART_TIME = Duration.ofSeconds(10);
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
 
     @Parameters(index = "0", arity = "0..1", paramLabel = "NAME", description = "A setting, such as polling-interval.")
     private @Nullable String name;
@@ -46,14 +51,14 @@ final class ConfigCommand implements Action {
     }
 
     @Override
-    public void run(Context context) throws IOException {
+    public void run(Context context) throws IOException, InterruptedException {
         try (AcsReader reader = AcsReader.open(context.readerInfo())) {
             if (name == null) {
                 list(reader, context);
             } else if (value == null) {
                 show(reader.setting(name), context.output());
             } else {
-                change(reader.setting(name), value, context.output());
+                change(reader, reader.setting(name), value, context);
             }
         }
     }
@@ -106,15 +111,48 @@ final class ConfigCommand implements Action {
         output.result(row.value().orElse(UNREADABLE), row.json());
     }
 
-    private void change(Setting setting, String wanted, Output output) throws ReaderException {
+    private void change(AcsReader reader, Setting setting, String wanted, Context context)
+            throws IOException, InterruptedException {
         Optional<String> danger = setting.danger(wanted);
         if (danger.isPresent() && !force) {
             throw new IllegalArgumentException(
                     danger.get() + " To set " + setting.name() + " to " + wanted + ", add --force");
         }
         boolean written = setting.force(wanted);
-        output.result(
-                setting.name() + (written ? " is now " : " was already ") + wanted,
-                JsonObject.of("name", setting.name()).with("value", wanted).with("written", written));
+        if (!reader.reader().isOpen()) {
+            checkAfterRestart(reader, setting.name(), wanted, context);
+        }
+        context.output()
+                .result(
+                        setting.name() + (written ? " is now " : " was already ") + wanted,
+                        JsonObject.of("name", setting.name())
+                                .with("value", wanted)
+                                .with("written", written));
+    }
+
+    /** A reader that restarts for a setting has not said whether it kept it. */
+    private static void checkAfterRestart(AcsReader gone, String name, String wanted, Context context)
+            throws IOException, InterruptedException {
+        context.output().note("The reader restarts");
+        gone.close();
+        Deadline deadline = Deadline.after(RESTART_TIME);
+        Optional<String> kept = Optional.empty();
+        for (boolean back = false; !back; ) {
+            try (AcsReader again =
+                    AcsReader.open(context.readers().select(gone.reader().info().portPath()))) {
+                kept = again.setting(name).value();
+                back = true;
+            } catch (ReaderException notYet) {
+                if (deadline.hasPassed()) {
+                    throw new ReaderGoneException(
+                            gone + " did not come back within " + deadline + ". Check it with: ccid config " + name,
+                            notYet);
+                }
+                Thread.sleep(RETRY_PAUSE.toMillis());
+            }
+        }
+        if (kept.isPresent() && !kept.get().equalsIgnoreCase(wanted.strip())) {
+            throw new ReaderException(gone + " has restarted, but its " + name + " is " + kept.get());
+        }
     }
 }

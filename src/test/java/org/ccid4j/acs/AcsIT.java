@@ -55,6 +55,20 @@ class AcsIT {
     @Test
     void acr1552u() {
         assertShared("Acr1552u", "ACR1552 R FW 1.03.05");
+        assertSeen(
+                "Acr1552u",
+                "serial: SIM1552-000001",
+                "buzzer and LEDs: [3, [GREEN]]",
+                "card: [CARD_SELECTED, MIFARE]",
+                "settings: true",
+                "sam: FFEEDDCCBBAA9988",
+                "SAK: 08",
+                "memory 45: true",
+                "memory 49: true",
+                "memory 1900: true",
+                "phone: D1010B55026163732E636F6D2E686B",
+                "reader again: true",
+                "power read back: false");
     }
 
     private static void assertShared(String model, String firmware) {

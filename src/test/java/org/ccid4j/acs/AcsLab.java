@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ccid4j.Bytes;
+import org.ccid4j.ndef.NdefMessage;
+import org.ccid4j.ndef.UriRecord;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.SimulatedReader;
@@ -90,6 +93,58 @@ final class AcsLab {
 
     private static void acr1552u(Acr1552u reader, SimulatedReader simulated) throws Exception {
         shared(reader, simulated);
+        print(reader, "serial", reader.serialNumber());
+        reader.beep(BEEP, BEEP, 2);
+        print(reader, "buzzer and LEDs", List.of(simulated.beeps().size(), reader.litLeds()));
+        print(reader, "card", List.of(reader.radio().status(), reader.radio().cardType()));
+        reader.setting("max-bit-rate").set("848");
+        reader.setting("keyboard-end").set("tab");
+        reader.setting("host-interface").set("both");
+        List<String> values = new ArrayList<>();
+        for (Setting setting : reader.settings()) {
+            values.add(setting.name() + "=" + setting.value().orElse("?"));
+        }
+        print(
+                reader,
+                "settings",
+                values.containsAll(List.of("max-bit-rate=848", "keyboard-end=tab", "host-interface=both")));
+
+        Acos6Sam sam = reader.sam();
+        sam.loadBulkKey(Acos6.KeyId.local(1), Acos6.KeySize.BYTES_16);
+        print(
+                reader,
+                "sam",
+                sam.encrypt(
+                        Acos6.EncryptMode.ECB, Acos6.Cipher.DES, Acos6.WorkingKey.BULK, Bytes.hex("0011223344556677")));
+
+        try (TransparentSession session = reader.openSession()) {
+            print(
+                    reader,
+                    "SAK",
+                    session.switchProtocol(TransparentSession.Standard.ISO_14443_A, TransparentSession.Layer.PART_3));
+        }
+
+        // The lengths make a write and a reply fill one packet exactly, and the last needs the extended commands.
+        for (int length : new int[] {45, 49, 1900}) {
+            Bytes data = Bytes.of(
+                    IntStream.range(0, length).map(i -> (i * 7 + length) & 0xFF).toArray());
+            reader.emulator().write(TagEmulator.Kind.TYPE_2, 0, data);
+            print(
+                    reader,
+                    "memory " + length,
+                    reader.emulator().read(TagEmulator.Kind.TYPE_2, 0, length).equals(data));
+        }
+        reader.emulator().start(NdefMessage.of(UriRecord.of("https://www.acs.com.hk")));
+        print(reader, "phone", simulated.phone().readNdef().orElseThrow());
+        reader.emulator().stop();
+        print(
+                reader,
+                "reader again",
+                reader.slot()
+                        .awaitCard(PATIENCE)
+                        .uid()
+                        .equals(simulated.card().orElseThrow().uid()));
+        print(reader, "power read back", reader.radio().setPower(Radio.Power.PERCENT_40));
     }
 
     private static void shared(AcsReader reader, SimulatedReader simulated) throws Exception {
