@@ -1,13 +1,23 @@
 package org.ccid4j.dump;
 
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.ccid4j.Bytes;
+import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.internal.TextFile;
 
 /** Tells a file's format from its content. The extension only decides whose error a broken file gets. */
 final class Formats {
     private static final int MAX_BINARY_LENGTH = 8192;
+    private static final int SNIFFED_LINES = 20;
+    private static final int ESCAPE = 0x1B;
+
+    /** An Ultralight's memory can be nearly all text, but not its first 16 bytes. */
+    private static final int ULTRALIGHT_HEAD = 16;
+
+    /** A line of hex, or a name and its value. */
+    private static final Pattern TEXT_LINE = Pattern.compile("[\\p{XDigit} ]{8,}|[\\w \"+]{1,30}:[ -~]*");
 
     private Formats() {}
 
@@ -17,6 +27,7 @@ final class Formats {
             throw text.error("the file is empty");
         }
         if (text.isBinary()) {
+            requireNoStrayControl(text);
             return binary(name, content);
         }
         String first = firstContent(text);
@@ -69,6 +80,38 @@ final class Formats {
         } catch (IllegalArgumentException notHex) {
             return "";
         }
+    }
+
+    /** A list or text dump with a stray control character must not pass for binary because its size happens to fit. */
+    static void requireNoStrayControl(TextFile text) throws MalformedDataException {
+        String all = text.text();
+        if (!text.isBinary() || all.chars().filter(c -> isControl(c) || c > '~').count() > all.length() / 5) {
+            return;
+        }
+        int damaged = 0;
+        boolean recognised = false;
+        for (TextFile.Line line : text.lines()) {
+            if (damaged == 0 && line.text().chars().anyMatch(Formats::isControl)) {
+                damaged = line.number();
+            }
+            recognised |= line.number() <= SNIFFED_LINES
+                    && TEXT_LINE.matcher(line.content()).matches();
+        }
+        if (recognised && !startsAsBinary(all)) {
+            throw text.error(damaged, "a control character, such as a colour code, is in the text");
+        }
+    }
+
+    private static boolean startsAsBinary(String text) {
+        return text.chars()
+                        .limit(ULTRALIGHT_HEAD)
+                        .filter(c -> isControl(c) && c != ESCAPE)
+                        .count()
+                > 1;
+    }
+
+    private static boolean isControl(int c) {
+        return c < ' ' && c != '\t' && c != '\n' && c != '\f';
     }
 
     private static Format binary(String name, byte[] content) throws ReaderException {

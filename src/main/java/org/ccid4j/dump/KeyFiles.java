@@ -25,6 +25,7 @@ public final class KeyFiles {
     public static List<Bytes> read(Path file) throws IOException {
         byte[] content = TextFile.readBytes(file);
         TextFile text = TextFile.decode(file.toString(), content);
+        Formats.requireNoStrayControl(text);
         Set<Bytes> keys;
         if (isBinaryKeyFile(text, content)) {
             keys = new LinkedHashSet<>();

@@ -155,7 +155,11 @@ final class Catalogue {
     /** ACR122U207 has the bcdDevice 0207. */
     private static int releaseOfAcr122u(String version) {
         String digits = version.startsWith("ACR122U") ? version.substring("ACR122U".length()) : "";
-        if (digits.length() != 3 || !digits.chars().allMatch(c -> c >= '0' && c <= '9')) {
+        boolean named = digits.length() == 3;
+        for (int i = 0; i < digits.length(); i++) {
+            named &= digits.charAt(i) >= '0' && digits.charAt(i) <= '9';
+        }
+        if (!named) {
             throw new IllegalArgumentException("an ACR122U's firmware is named like ACR122U207, not " + version);
         }
         return Integer.parseInt(digits, 16);

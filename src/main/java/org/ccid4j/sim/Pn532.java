@@ -78,9 +78,11 @@ final class Pn532 {
         this.rf = rf;
     }
 
-    /** The chip's firmware predates the commands for a Topaz's memory beyond 128 bytes. */
+    /** The chip's firmware has no commands for a Topaz's memory beyond the first 128 bytes. */
     static boolean canSend(Tag tag, Bytes frame) {
-        return !(tag instanceof TopazTag) || (!frame.isEmpty() && TOPAZ_COMMANDS.contains(frame.get(0)));
+        return !(tag instanceof TopazTag)
+                || frame.startsWith(Bytes.of(TopazTag.READ_SEGMENT, 0))
+                || (!frame.isEmpty() && TOPAZ_COMMANDS.contains(frame.get(0)));
     }
 
     /** The reader's own polling has activated a tag. */

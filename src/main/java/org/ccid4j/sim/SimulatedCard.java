@@ -36,18 +36,15 @@ public final class SimulatedCard {
     }
 
     /**
-     * A card as it leaves the factory.
+     * A card as it leaves the factory, or one that is {@linkplain #load loaded}.
      *
-     * @param kind such as {@code classic1k}
-     * @throws IllegalArgumentException for an unknown kind; the message lists the choices
+     * @param card a kind such as {@code classic1k} or, failing that, the path of a dump
+     * @throws IllegalArgumentException for an unknown kind, where the message lists the choices, or a dump that cannot
+     *     be loaded
      */
-    public static SimulatedCard of(String kind) {
-        String name = kind.strip().toLowerCase(Locale.ROOT);
-        if (!Kinds.NAMES.contains(name)) {
-            throw new IllegalArgumentException("Unknown simulated card '" + Text.printable(kind) + "'. Choose one of: "
-                    + String.join(", ", Kinds.NAMES));
-        }
-        return create(name, null, new DemoApplet());
+    public static SimulatedCard of(String card) {
+        String kind = card.strip().toLowerCase(Locale.ROOT);
+        return Kinds.NAMES.contains(kind) ? create(kind, null, new DemoApplet()) : ofFile(card);
     }
 
     /**
@@ -136,18 +133,17 @@ public final class SimulatedCard {
         return tag;
     }
 
-    /** The CARD of {@code MODEL:CARD}. A kind wins over a file of the same name. */
-    static SimulatedCard ofKindOrFile(String name) {
-        if (Kinds.NAMES.contains(name.strip().toLowerCase(Locale.ROOT))) {
-            return of(name);
-        }
+    private static SimulatedCard ofFile(String name) {
         try {
             Path file = Path.of(name);
-            boolean meant = name.indexOf('.') >= 0 || file.getParent() != null || Files.isRegularFile(file);
-            return meant ? load(file) : of(name);
+            if (name.indexOf('.') >= 0 || file.getParent() != null || Files.isRegularFile(file)) {
+                return load(file);
+            }
         } catch (IOException | InvalidPathException e) {
             throw new IllegalArgumentException("Cannot load the simulated card: " + e.getMessage(), e);
         }
+        throw new IllegalArgumentException("Unknown simulated card '" + Text.printable(name)
+                + "'. Give a dump file, or one of: " + String.join(", ", Kinds.NAMES));
     }
 
     private static SimulatedCard create(String kind, @Nullable Bytes uid, UnaryOperator<Bytes> applet) {

@@ -47,7 +47,7 @@ final class SimulatedConnection implements UsbConnection {
             if (claimed.contains(ccid)) {
                 return;
             }
-            if (device.connections().stream().anyMatch(other -> other.claimed.contains(ccid))) {
+            if (isClaimed(ccid)) {
                 throw new ReaderBusyException(
                         "Cannot open " + attachment.info() + ": another connection holds it. Close that one first");
             }
@@ -215,6 +215,15 @@ final class SimulatedConnection implements UsbConnection {
 
     boolean hasClaims() {
         return !claimed.isEmpty();
+    }
+
+    private boolean isClaimed(CcidInterface ccid) {
+        for (SimulatedConnection other : device.connections()) {
+            if (other.claimed.contains(ccid)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void checkOpen() throws ReaderException {

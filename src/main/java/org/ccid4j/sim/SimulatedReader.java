@@ -223,7 +223,7 @@ public final class SimulatedReader {
 
     private void present(String kind) {
         if (hasAntenna()) {
-            SimulatedCard card = SimulatedCard.ofKindOrFile(kind);
+            SimulatedCard card = SimulatedCard.of(kind);
             Technology technology = card.tag().identity().technology();
             if (device.firmware() instanceof Acr1552uFirmware acr1552u) {
                 acr1552u.pollFor(technology);

@@ -1,5 +1,6 @@
 package org.ccid4j.sim;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -69,7 +70,11 @@ public final class Simulator implements UsbBus {
 
     /** The readers that are plugged in, oldest first. */
     public List<SimulatedReader> readers() {
-        return attachments.stream().map(Attachment::reader).toList();
+        List<SimulatedReader> readers = new ArrayList<>();
+        for (Attachment attachment : attachments) {
+            readers.add(attachment.reader());
+        }
+        return List.copyOf(readers);
     }
 
     @Override
@@ -100,6 +105,11 @@ public final class Simulator implements UsbBus {
     }
 
     private boolean isTaken(String portPath) {
-        return attachments.stream().anyMatch(other -> other.info().portPath().equals(portPath));
+        for (Attachment other : attachments) {
+            if (other.info().portPath().equals(portPath)) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -11,6 +11,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -241,6 +242,24 @@ class DumpFilesTest {
         assertEquals(keys, KeyFiles.read(file("a.dic", "# x\na0a1a2a3a4a5 # MAD\n\nB0B1B2B3B4B5\nA0A1A2A3A4A5")));
         assertEquals(keys, KeyFiles.read(file("a.mct", "+Sector: 0\n" + (ZEROS + "\n").repeat(3) + TRAILER)));
         assertEquals(keys, KeyFiles.read(Files.write(folder.resolve("key.bin"), binary.toArray())));
+    }
+
+    @Test
+    void readKeys_listWithAControlCharacter_isNotTakenForABinaryFileOfItsSize() throws IOException {
+        Path list = Files.writeString(folder.resolve("door.keys"), "A0A1A2A3A4A5\n".repeat(4) + "# \u001B[0m\n\n");
+        assertEquals(60, Files.size(list));
+        String message = assertThrows(MalformedDataException.class, () -> KeyFiles.read(list))
+                .getMessage();
+        assertTrue(message.contains("line 5: a control character"), message);
+    }
+
+    @Test
+    void read_binaryNtagFullOfText_isStillBinary() throws IOException {
+        byte[] pages = "Name: a line of text\n".repeat(44).getBytes(StandardCharsets.US_ASCII);
+        Bytes.hex("04525A84 19B21B80 30480000 E1106D00").copyTo(pages, 0);
+        assertEquals(
+                231,
+                DumpFiles.read(Files.write(folder.resolve("card.mfd"), pages)).blockCount());
     }
 
     @Test

@@ -5,7 +5,7 @@ import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 
-/** Serves the readers of {@link SimulatorIT} on the port that its argument names. */
+/** Serves the readers of {@link SimulatorIT} on the port that its argument names. A line of input is a card to tap. */
 final class LabReaders {
     /** Far enough apart for the host to recover from one fault before the next. */
     private static final int FAULT_SPACING = 5;
@@ -33,7 +33,11 @@ final class LabReaders {
                 noisy);
         try (UsbIpServer server = UsbIpServer.start(bus, Integer.parseInt(args[0]))) {
             System.out.println(server.address());
-            new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8)).readLine();
+            BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+            for (String kind = input.readLine(); kind != null && !kind.equals("quit"); kind = input.readLine()) {
+                bus.readers().get(0).tap(SimulatedCard.of(kind));
+                System.out.println("tapped " + kind);
+            }
             System.out.println("faults " + noisy.faultCount());
         }
     }

@@ -11,9 +11,10 @@ import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Drivers that we did not write judge the simulator: Linux's pn533_usb, and libacsccid and libccid under pcscd. */
+/** Drivers that we did not write judge the simulator: Linux's pn533_usb, libnfc, and libacsccid and libccid under pcscd. */
 class SimulatorIT {
     private static final String SHORT_DATA = counting(255);
     private static final String LONG_DATA = counting(2000);
@@ -62,6 +63,19 @@ class SimulatorIT {
                   [[ $card != *t0 ]] || apdus=(80010000FFSHORT_DATA 00C00000FF)
                   section "${card#*:}" send Generic "${apdus[@]}"
                 done
+
+                # libnfc comes last, since it leaves polling off. Asked politely, this pcscd takes a minute to stop.
+                end_section pcscd KILL
+                tap() { sim_send readers "$1"; wait_for_line readers "tapped $1$"; }
+                section list-classic1k nfc-list
+                section mfclassic nfc-mfclassic r a u /tmp/classic.mfd
+                section classic-dump od -An -v -tx1 /tmp/classic.mfd
+                for kind in desfire iso14443b felica topaz ntag213; do
+                  tap "$kind"
+                  section "list-$kind" nfc-list
+                done
+                section mfultralight nfc-mfultralight r /tmp/ntag.mfd
+                section ntag-dump od -An -v -tx1 /tmp/ntag.mfd
                 sim_send readers quit
                 wait_for_line readers faults
                 """.replace("LONG_DATA", LONG_DATA).replace("SHORT_DATA", SHORT_DATA));
@@ -76,6 +90,31 @@ class SimulatorIT {
     @ValueSource(strings = {"acr122u", "acr1222l"})
     void libacsccid_readsTheUid(String reader) {
         assertEquals(List.of(SimulatedCard.of("classic1k").uid() + "9000"), responses(reader));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "classic1k, ISO14443A, UID (NFCID1): a0 d9 89 78 SAK (SEL_RES): 08",
+        "ntag213, ISO14443A, ATQA (SENS_RES): 00 44 UID (NFCID1): 04 52 5a 19 b2 1b 80",
+        "desfire, ISO14443A, ATS: 75 77 81 02 80",
+        "iso14443b, ISO14443B, PUPI: 12 23 45 56",
+        "felica, Felica, ID (NFCID2): 01 01 06 01 cb 09 57 03",
+        "topaz, ISO14443A-3 Jewel, JEWELID: b5 c9 4a 21"
+    })
+    void nfcList_findsTheTag(String kind, String family, String identity) {
+        String listing = lab.section("list-" + kind).result().replaceAll("\\s+", " ");
+        assertTrue(listing.contains("1 " + family) && listing.contains(identity), listing);
+    }
+
+    /** nfc-mfclassic stores zeros for the key that it did not use, and an NTAG's password reads as zeros. */
+    @Test
+    void libnfc_dumpsWholeTags() {
+        String classic = SimulatedCard.of("classic1k").memory().toString();
+        assertEquals(
+                classic.replace("FF078069FFFFFFFFFFFF", "FF078069000000000000"),
+                RawHost.hex(lab.section("classic-dump").result()));
+        Bytes ntag = Bytes.hex(lab.section("ntag-dump").result());
+        assertEquals(SimulatedCard.of("ntag213").memory().slice(0, 43 * 4), ntag.slice(0, 43 * 4));
     }
 
     @Test
@@ -105,7 +144,10 @@ class SimulatorIT {
 
     @Test
     void noisyLine_hadEachFaultSeveralTimes() {
-        String report = lab.section("readers").lines().get(1);
+        String report = lab.section("readers").lines().stream()
+                .filter(line -> line.startsWith("faults "))
+                .findFirst()
+                .orElseThrow();
         assertTrue(Integer.parseInt(report.substring("faults ".length())) >= 15, report);
     }
 

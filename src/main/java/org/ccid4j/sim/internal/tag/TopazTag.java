@@ -13,13 +13,13 @@ public final class TopazTag extends Tag {
     public static final int WRITE_ERASE = 0x53;
     public static final int WRITE_NO_ERASE = 0x1A;
     public static final int READ_ID = 0x78;
+    public static final int READ_SEGMENT = 0x10;
     public static final int READ_8 = 0x02;
     public static final int WRITE_ERASE_8 = 0x54;
     public static final int WRITE_NO_ERASE_8 = 0x1B;
     public static final int BLOCK = 8;
     public static final int STATIC_BYTES = 0x78;
 
-    private static final int READ_SEGMENT = 0x10;
     private static final int SEGMENT_BLOCKS = 16;
     private static final int STATIC_LOCKS = 0x0E;
     private static final int DYNAMIC_LOCKS = 0x0F;
