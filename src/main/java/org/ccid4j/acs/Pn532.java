@@ -110,7 +110,7 @@ public final class Pn532 {
     }
 
     /** What follows the status byte that starts {@code result}, if that says success. */
-    Bytes checked(String action, Bytes result) throws ReaderException {
+    private Bytes checked(String action, Bytes result) throws ReaderException {
         if (result.isEmpty()) {
             throw new MalformedDataException(action + " failed on " + channel + ", which gave no PN532 status");
         }

@@ -15,6 +15,8 @@ import java.util.Random;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.NotSupportedException;
+import org.ccid4j.iso7816.Atr;
+import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.ReaderInfo;
 import org.ccid4j.reader.Readers;
@@ -215,6 +217,43 @@ class AcsReaderTest {
                         uid.slice(0, 3), chip.dataExchange(Bytes.hex("3000")).slice(0, 3));
             }
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"acr122u", "acr1222l", "acr1552u"})
+    void readerCommands_keepAnAuthentication(String model) throws Exception {
+        SimulatedReader simulated = SimulatedReader.of(model + ":classic1k");
+        try (Readers readers = Readers.of(Simulator.of(simulated));
+                AcsReader reader = AcsReader.open(readers.select())) {
+            Card card = reader.slot().awaitCard(PATIENCE);
+            card.transmit(Bytes.hex("FF 82 00 00 06 FF FF FF FF FF FF"));
+            card.transmit(Bytes.hex("FF 86 00 00 05 01 00 04 60 00"));
+            reader.setLitLeds(Led.GREEN);
+            reader.beep(SHORT);
+            if (reader instanceof Acr1222l withDisplay) {
+                withDisplay.lcd().show("Reading");
+            }
+            assertTrue(card.transmit(CommandApdu.hex("FF B0 00 04 10")).isSuccess());
+        }
+    }
+
+    /** The contactless ATRs that the manuals of the ACR122U and ACR1222L print. */
+    @ParameterizedTest
+    @CsvSource({
+        "3B8F8001804F0CA000000306030001000000006A, MIFARE Classic 1K, 804F0CA00000030603000100000000",
+        "3B8F8001804F0CA00000030603F011000000008A, FeliCa 212K, 804F0CA00000030603F01100000000",
+        "3B8F8001804F0CA00000030603F004000000009F, Topaz, 804F0CA00000030603F00400000000",
+        "3B8180018080, ISO 14443-4 card, 80",
+        "3B86800106757781028000, ISO 14443-4 card, 067577810280",
+        "3B8880011253544E3381C30023, ISO 14443-4 card, 1253544E3381C300",
+        "3B88800100000000338181003A, ISO 14443-4 card, 0000000033818100",
+        "3B8C800150572634D91C2D9411F7718576, ISO 14443-4 card, 50572634D91C2D9411F77185",
+        "3B8C800150122345561253544E3381C355, ISO 14443-4 card, 50122345561253544E3381C3"
+    })
+    void atrOfTheManuals_namesItsCard(String hex, String name, String historical) throws Exception {
+        Atr atr = Atr.parse(Bytes.hex(hex));
+        assertEquals(Optional.of(name), atr.cardName());
+        assertEquals(Bytes.hex(historical), atr.historicalBytes());
     }
 
     @Test
