@@ -102,6 +102,8 @@ class ReadersTest {
             Exception e = assertThrows(ReaderGoneException.class, () -> card.transmit(Bench.echo(1)));
             assertTrue(e.getMessage().contains("unknown"), e.getMessage());
             assertFalse(bench.reader.isOpen());
+            bench.reader.close();
+            assertThrows(ReaderGoneException.class, () -> card.transmit(Bench.echo(2)));
         }
     }
 

@@ -81,11 +81,12 @@ public final class DeviceGate {
 
     /** Fails if the reader is closed or unplugged, or the thread interrupted. */
     public void checkUsable() throws ReaderException {
-        if (closed) {
-            throw new ReaderClosedException(device + " was closed");
-        }
+        // A watcher closes a reader that was unplugged, and its callers need the first cause.
         if (gone) {
             throw new ReaderGoneException(device + " was unplugged. Open it again once it is back.");
+        }
+        if (closed) {
+            throw new ReaderClosedException(device + " was closed");
         }
         if (Thread.currentThread().isInterrupted()) {
             throw Threads.interrupted("using " + device);
