@@ -44,6 +44,11 @@ public final class ReaderInfo {
         return layout.usb();
     }
 
+    /** The device beneath, for tools that must reach it with no driver in between. */
+    public UsbDevice device() {
+        return device;
+    }
+
     public List<SlotInfo> slots() {
         List<SlotInfo> slots = new ArrayList<>();
         for (SlotAddress address : layout.slots()) {
@@ -79,10 +84,6 @@ public final class ReaderInfo {
     @Override
     public String toString() {
         return layout.toString();
-    }
-
-    UsbDevice device() {
-        return device;
     }
 
     DeviceLayout layout() {

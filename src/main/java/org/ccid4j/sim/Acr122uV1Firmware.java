@@ -16,6 +16,12 @@ final class Acr122uV1Firmware extends Acr122uFirmware {
         super(version, release);
     }
 
+    /** Firmware 1.x is a contact reader's, and the reports of refused requests all concern 2.x. */
+    @Override
+    public boolean hasMinimalUsbStack() {
+        return false;
+    }
+
     @Override
     public @Nullable Outcome intercept(HostCommand command, CardSlot slot) {
         if (command.type() == Ccid.ESCAPE) {
