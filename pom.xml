@@ -169,6 +169,7 @@
             </manifest>
             <manifestEntries>
               <Automatic-Module-Name>org.ccid4j</Automatic-Module-Name>
+              <Premain-Class>org.ccid4j.smartcardio.Agent</Premain-Class>
             </manifestEntries>
           </archive>
         </configuration>
@@ -201,6 +202,7 @@
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                    <Premain-Class>org.ccid4j.smartcardio.Agent</Premain-Class>
                   </manifestEntries>
                 </transformer>
               </transformers>

@@ -16,11 +16,16 @@ import org.ccid4j.ccid.internal.SlotDriver;
 import org.ccid4j.ccid.internal.Tap;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.Protocol;
+import org.ccid4j.reader.internal.SlotAccess;
 
 /** A place for a card on an open reader: the contactless field, a contact slot or a SAM socket. */
 public final class Slot {
     /** A wait may be short or zero, but the reader still needs time to answer. */
     private static final Duration MIN_ANSWER_TIME = Duration.ofSeconds(2);
+
+    static {
+        SlotAccess.grant(slot -> slot.driver.monitor());
+    }
 
     private final Reader reader;
     private final SlotDriver driver;

@@ -74,6 +74,10 @@ final class StorageCommands {
 
     /** The fields are two bytes of address, the key's type and its slot. */
     private boolean authenticate(Tag tag, Bytes fields) {
+        if (model == Model.ACR122U && tag.isIdle()) {
+            // nfctools, which was written for this reader, tries one key after another with no reset in between.
+            tag.select();
+        }
         int slot = fields.get(3);
         return fields.get(0) == 0
                 && slot < keys.length

@@ -22,6 +22,7 @@ public final class DeviceGate {
     private @Nullable Thread owner;
     private int depth;
     private long newsCount;
+    private volatile Runnable observer = () -> {};
     private volatile boolean closed;
     private volatile boolean gone;
 
@@ -73,6 +74,12 @@ public final class DeviceGate {
             newsCount++;
             news.notifyAll();
         }
+        observer.run();
+    }
+
+    /** Passes all news on to {@code hint}, which must not block, in place of any earlier one. */
+    void observe(Runnable hint) {
+        observer = hint;
     }
 
     public boolean isOpen() {

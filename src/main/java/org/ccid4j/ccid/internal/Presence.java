@@ -24,6 +24,7 @@ final class Presence {
     private @Nullable CardSession session;
     private volatile boolean stale = true;
     private @Nullable Boolean announcedPresent;
+    private long arrivals;
     private boolean changeInDoubt;
     private int excusedChanges;
     private boolean removalExcused;
@@ -39,6 +40,11 @@ final class Presence {
 
     synchronized @Nullable CardSession liveSession() {
         return session != null && session.isLive() ? session : null;
+    }
+
+    /** How many cards the reader has announced, not counting notifications that may be old. */
+    synchronized long arrivals() {
+        return arrivals;
     }
 
     /** Whether the reader must be asked before {@link #tap()} can be believed. */
@@ -75,6 +81,7 @@ final class Presence {
             changeInDoubt = true;
         } else {
             excusedChanges = 0;
+            arrivals += present ? 1 : 0;
             endTap();
         }
         markStale();

@@ -52,6 +52,10 @@ public final class SlotDriver {
         return link.address();
     }
 
+    public SlotMonitor monitor() {
+        return new SlotMonitor(this, gate);
+    }
+
     /** Whether changes go unnoticed unless the slot is asked every {@link #POLL_INTERVAL}. */
     public boolean needsPolling() {
         return !link.driver().notifications().isListening();

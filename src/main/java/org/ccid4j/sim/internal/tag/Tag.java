@@ -75,6 +75,10 @@ public abstract class Tag {
         state = state == State.ACTIVE ? State.HALTED : state;
     }
 
+    public final synchronized boolean isIdle() {
+        return state == State.IDLE;
+    }
+
     public final synchronized boolean isHalted() {
         return state == State.HALTED;
     }
