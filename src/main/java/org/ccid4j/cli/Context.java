@@ -14,6 +14,8 @@ import org.ccid4j.reader.Readers;
 import org.ccid4j.reader.Slot;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.usb.UsbBus;
+import org.ccid4j.usb.UsbDevice;
+import java.util.List;
 import org.ccid4j.usb.libusb.LibusbBus;
 import org.ccid4j.usb.usbip.UsbIpBus;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,7 @@ final class Context implements AutoCloseable {
     private final Terminal terminal;
     private final Output output;
     private @Nullable Simulator simulator;
+    private @Nullable UsbBus bus;
     private @Nullable Readers readers;
     private @Nullable Reader reader;
     private ExitCode exitCode = ExitCode.DONE;
@@ -62,12 +65,19 @@ final class Context implements AutoCloseable {
 
     Readers readers() throws IOException {
         if (readers == null) {
-            readers = Readers.of(bus());
+            bus = bus();
+            readers = Readers.of(bus);
             if (options.timeout != null && !options.timeout.isZero()) {
                 readers.setTimeout(options.timeout);
             }
         }
         return readers;
+    }
+
+    /** Every device that the back end shows, reader or not. */
+    List<UsbDevice> devices() throws IOException {
+        readers();
+        return Objects.requireNonNull(bus).devices();
     }
 
     /** The reader that {@code --reader} selects, not opened. */

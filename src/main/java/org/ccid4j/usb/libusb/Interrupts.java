@@ -1,5 +1,6 @@
 package org.ccid4j.usb.libusb;
 
+import org.ccid4j.usb.internal.SafeListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.Bytes;
@@ -31,7 +32,7 @@ final class Interrupts {
             pipe.free();
             throw failures.ofCall("Listening to", result);
         }
-        watches.add(new Watch(pipe, listener));
+        watches.add(new Watch(pipe, new SafeListener(listener)));
     }
 
     /** Hands on the packets that have arrived, and asks for the next. */
@@ -62,7 +63,7 @@ final class Interrupts {
         pipe.buffer().get(0, packet);
         int result = pipe.submit();
         if (packet.length > 0) {
-            tell(() -> watch.listener.onPacket(Bytes.of(packet)));
+            watch.listener.onPacket(Bytes.of(packet));
         }
         if (result != LibUsb.SUCCESS) {
             end(watch, failures.ofCall("Listening to", result));
@@ -72,15 +73,6 @@ final class Interrupts {
     private void end(Watch watch, ReaderException cause) {
         watches.remove(watch);
         watch.pipe.free();
-        tell(() -> watch.listener.onFailure(cause));
-    }
-
-    /** This may be the thread of an unrelated command, which must not fail for a listener's fault. */
-    private static void tell(Runnable listener) {
-        try {
-            listener.run();
-        } catch (RuntimeException e) {
-            LoggerFactory.getLogger(Interrupts.class).warn("An interrupt listener failed", e);
-        }
+        watch.listener.onFailure(cause);
     }
 }

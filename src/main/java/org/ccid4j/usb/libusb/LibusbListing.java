@@ -1,5 +1,8 @@
 package org.ccid4j.usb.libusb;
 
+import org.ccid4j.usb.internal.Descriptors;
+import org.ccid4j.usb.ControlRequest;
+import java.time.Duration;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 
 import java.nio.ByteBuffer;
@@ -27,11 +30,6 @@ import org.usb4java.LibUsb;
  */
 final class LibusbListing implements Listing {
     private static final int DEVICE_CLASS = 4;
-    private static final int I_MANUFACTURER = 14;
-    private static final int I_SERIAL_NUMBER = 16;
-    private static final int CCID_DESCRIPTOR_SIZE = 54;
-    private static final int MAX_DESCRIPTOR_SIZE = 255;
-    private static final int STRING_HEAD_SIZE = 2;
 
     private Map<String, UsbDeviceInfo> known = Map.of();
     private @Nullable LibusbContext context;
@@ -67,59 +65,28 @@ final class LibusbListing implements Listing {
     private static Optional<UsbDeviceInfo> read(Device device, String port, int address) {
         return RawDescriptors.of(device)
                 .filter(descriptors -> descriptors.get(DEVICE_CLASS) != HUB_CLASS)
-                .map(descriptors -> {
-                    List<Integer> indexes = stringIndexes(new UsbDeviceInfo(port, address, descriptors, Map.of()));
-                    return new UsbDeviceInfo(port, address, descriptors, strings(device, indexes));
-                });
+.map(descriptors -> withStrings(device, new UsbDeviceInfo(port, address, descriptors, Map.of())));
     }
 
-    /** None unless the device has a descriptor of the size of CCID's, which vendor-class readers have too. */
-    private static List<Integer> stringIndexes(UsbDeviceInfo device) {
-        List<Integer> indexes = new ArrayList<>();
-        try {
-            for (UsbInterface each : UsbInterface.listOf(device)) {
-                if (each.extraDescriptors().stream().anyMatch(extra -> extra.length() == CCID_DESCRIPTOR_SIZE)) {
-                    indexes.add(each.nameIndex());
-                }
-            }
-        } catch (MalformedDataException e) {
-            return List.of();
-        }
-        for (int offset = I_MANUFACTURER; offset <= I_SERIAL_NUMBER && !indexes.isEmpty(); offset++) {
-            indexes.add(device.descriptors().get(offset));
-        }
-        indexes.removeIf(index -> index == 0);
-        return indexes;
-    }
-
-    private static Map<Integer, String> strings(Device device, List<Integer> indexes) {
-        Map<Integer, String> strings = new HashMap<>();
+    private static UsbDeviceInfo withStrings(Device device, UsbDeviceInfo bare) {
         DeviceHandle handle = new DeviceHandle();
-        if (indexes.isEmpty() || LibUsb.open(device, handle) != LibUsb.SUCCESS) {
-            return strings;
+        if (!Descriptors.mayBeReader(bare) || LibUsb.open(device, handle) != LibUsb.SUCCESS) {
+            return bare;
         }
         try {
-            Bytes languages = string(handle, 0, (short) 0);
-            if (languages.length() >= Short.BYTES) {
-                short language = ByteBuffer.wrap(languages.toArray())
-                        .order(ByteOrder.LITTLE_ENDIAN)
-                        .getShort();
-                for (int index : indexes) {
-                    strings.put(
-                            index, new String(string(handle, index, language).toArray(), UTF_16LE).trim());
-                }
-            }
-            return strings;
+            return new Descriptors((request, data, timeout) -> fetch(handle, request, data, timeout)).withStrings(bare);
+        } catch (ReaderException e) {
+            return bare;
         } finally {
             LibUsb.close(handle);
         }
     }
 
-    private static Bytes string(DeviceHandle handle, int index, short language) {
-        ByteBuffer buffer = ByteBuffer.allocateDirect(MAX_DESCRIPTOR_SIZE);
-        int length = LibUsb.getStringDescriptor(handle, (byte) index, language, buffer);
-        byte[] text = new byte[Math.max(0, Math.min(length, buffer.get(0) & 0xFF) - STRING_HEAD_SIZE)];
-        buffer.get(STRING_HEAD_SIZE, text);
-        return Bytes.of(text);
+    /** A refusal counts as an empty answer. */
+    private static int fetch(DeviceHandle handle, ControlRequest request, byte[] data, Duration timeout) {
+        ByteBuffer buffer = ByteBuffer.allocateDirect(data.length);
+        int result = LibUsb.controlTransfer(handle, (byte) request.requestType(), (byte) request.request(), (short) request.value(), (short) request.index(), buffer, timeout.toMillis() + 1);
+        buffer.get(data);
+        return Math.max(0, result);
     }
 }

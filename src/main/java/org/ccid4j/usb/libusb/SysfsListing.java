@@ -1,5 +1,6 @@
 package org.ccid4j.usb.libusb;
 
+import org.ccid4j.usb.internal.Descriptors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -26,9 +27,6 @@ final class SysfsListing implements Listing {
     private static final int DEVICE_CLASS = 4;
     private static final int FIRST_STRING_INDEX = 14;
     private static final List<String> STRING_FILES = List.of("manufacturer", "product", "serial");
-    private static final int CONFIGURATION_HEAD_SIZE = 9;
-    private static final int TOTAL_LENGTH = 2;
-    private static final int CONFIGURATION_VALUE = 5;
 
     private final LinuxHost host;
 
@@ -86,8 +84,8 @@ final class SysfsListing implements Listing {
     }
 
     private static UsbDeviceInfo read(Path folder, String port, int address, String configuration) throws IOException {
-        Bytes descriptors =
-                activeDescriptors(Bytes.of(Files.readAllBytes(folder.resolve("descriptors"))), configuration);
+        int active = configuration.isEmpty() ? Descriptors.UNCONFIGURED : Integer.parseInt(configuration);
+        Bytes descriptors = Descriptors.active(Bytes.of(Files.readAllBytes(folder.resolve("descriptors"))), active);
         Map<Integer, String> strings = new HashMap<>();
         for (int i = 0; i < STRING_FILES.size(); i++) {
             addString(strings, descriptors.get(FIRST_STRING_INDEX + i), folder.resolve(STRING_FILES.get(i)));
@@ -106,21 +104,6 @@ final class SysfsListing implements Listing {
             // Only the names of its interfaces are lost here. The driver reports the fault.
             return List.of();
         }
-    }
-
-    /** Cuts the file, which has every configuration, down to the one of that value; to the first if it is empty. */
-    static Bytes activeDescriptors(Bytes all, String configuration) throws MalformedDataException {
-        int offset = UsbDeviceInfo.DEVICE_DESCRIPTOR_SIZE;
-        while (offset + CONFIGURATION_HEAD_SIZE <= all.length()) {
-            int length = all.get(offset + TOTAL_LENGTH) | all.get(offset + TOTAL_LENGTH + 1) << 8;
-            int end = Math.min(all.length(), offset + Math.max(length, CONFIGURATION_HEAD_SIZE));
-            if (configuration.isEmpty()
-                    || configuration.equals(String.valueOf(all.get(offset + CONFIGURATION_VALUE)))) {
-                return all.slice(0, UsbDeviceInfo.DEVICE_DESCRIPTOR_SIZE).concat(all.slice(offset, end));
-            }
-            offset = end;
-        }
-        throw new MalformedDataException("The descriptors lack the active configuration", all);
     }
 
     private static void addString(Map<Integer, String> strings, int index, Path file) throws IOException {

@@ -43,9 +43,9 @@ record Export(String busId, int bus, int address, int usbId, int deviceClass, in
                 entry.get(INTERFACE_COUNT) & 0xFF);
     }
 
-    /** Whether both are the same plug-in of one device. Its configuration may have changed since. */
-    boolean isSameDevice(Export other) {
-        return busId.equals(other.busId) && address == other.address && usbId == other.usbId;
+    /** What stays the same for as long as the device is plugged in. */
+    Export identity() {
+        return new Export(busId, bus, address, usbId, deviceClass, 0, 0);
     }
 
     /** How a transfer names the device. */

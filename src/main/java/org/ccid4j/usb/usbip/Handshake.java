@@ -47,7 +47,7 @@ final class Handshake {
         this.deadline = Deadline.after(limit);
     }
 
-    /** The devices that may be readers. */
+    /** The {@linkplain Export#identity() identities} of the devices that may be readers. */
     List<Export> list() throws ReaderException {
         try {
             int status = ask(DEVLIST, new byte[0]);
@@ -64,7 +64,7 @@ final class Handshake {
             for (int i = 0; i < count; i++) {
                 Export export = Export.decode(wire.read(Export.SIZE, deadline));
                 if (mayBeReader(export, wire.read(export.interfaceCount() * INTERFACE_SIZE, deadline))) {
-                    exports.add(export);
+                    exports.add(export.identity());
                 }
             }
             return exports;
@@ -80,7 +80,7 @@ final class Handshake {
             status = ask(IMPORT, Arrays.copyOf(wanted.busId().getBytes(UTF_8), Export.BUS_ID_SIZE));
             if (status == OK) {
                 Export taken = Export.decode(wire.read(Export.SIZE, deadline));
-                if (taken.isSameDevice(wanted)) {
+                if (taken.identity().equals(wanted)) {
                     return taken;
                 }
                 status = NO_DEVICE;

@@ -3,22 +3,25 @@ package org.ccid4j.usb.usbip;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Consumer;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderException;
-import org.ccid4j.ReaderGoneException;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Text;
-import org.ccid4j.internal.Threads;
+import org.ccid4j.usb.ControlRequest;
+import org.ccid4j.usb.internal.SetupPacket;
+import org.ccid4j.usb.internal.Transfer.Status;
+import org.ccid4j.usb.internal.Transfer;
+import org.ccid4j.usb.internal.Transfers;
 import org.ccid4j.usb.internal.UsbErrors;
 import org.jspecify.annotations.Nullable;
 
-/** The transfers of one imported device: callers send them, and a thread matches the server's replies to them. */
+/** The packets of one imported device: callers send transfers, and a thread matches the server's replies to them. */
 final class Session {
     private static final int HEADER_SIZE = 48;
     private static final int CMD_SUBMIT = 1;
@@ -27,133 +30,90 @@ final class Session {
     private static final int RET_UNLINK = 4;
     private static final int STATUS = 20;
     private static final int ACTUAL_LENGTH = 24;
+    private static final int ENDPOINT_NUMBER = 0x0F;
     private static final int URB_DIR_IN = 0x200;
     /** Linux refuses an interrupt transfer with no interval. This one is valid at every speed. */
     private static final int INTERVAL = 8;
+
+    private static final int ENODEV = 19;
+    private static final int EPIPE = 32;
+    private static final int EOVERFLOW = 75;
+    private static final int ECONNRESET = 104;
+    private static final int ESHUTDOWN = 108;
 
     private static final int MAX_READ = 0xFFFF;
     private static final int MAX_UNANSWERED = 256;
 
     private final Wire wire;
-    private final Object name;
+    private final Transfers transfers;
     private final int deviceId;
     private final Duration silenceLimit;
     private final ReentrantLock sending = new ReentrantLock();
-    private final Map<Integer, Urb> pending = new HashMap<>();
-    private final Map<Integer, Urb> unlinking = new HashMap<>();
-    private int counter;
-    private boolean closed;
-    private @Nullable String lossReason;
-    private @Nullable Thread receiver;
+    private final AtomicInteger counter = new AtomicInteger();
+    private final Map<Integer, Transfer> pending = new ConcurrentHashMap<>();
+    private final Map<Integer, Transfer> unlinking = new ConcurrentHashMap<>();
 
     /** After {@code silenceLimit} the server is asked for a sign of life, and after as long again given up. */
-    Session(Wire wire, Object name, int deviceId, Duration silenceLimit) {
+    Session(Wire wire, Transfers transfers, int deviceId, Duration silenceLimit) {
         this.wire = wire;
-        this.name = name;
+        this.transfers = transfers;
         this.deviceId = deviceId;
         this.silenceLimit = silenceLimit;
     }
 
-    synchronized void start(String threadName, Consumer<ReaderException> onLoss) {
-        receiver = Threads.start(threadName, () -> receive(onLoss));
+    void submit(Transfer transfer) throws ReaderException {
+        boolean in = transfer.isIn();
+        ControlRequest request = transfer.request();
+        byte[] setup = request == null ? new byte[Long.BYTES] : SetupPacket.encode(request, transfer.length());
+        ByteBuffer packet = ByteBuffer.allocate(HEADER_SIZE + (in ? 0 : transfer.length()));
+        packet.putInt(CMD_SUBMIT).putInt(register(pending, transfer, in)).putInt(deviceId);
+        packet.putInt(in ? 1 : 0).putInt(transfer.endpoint() & ENDPOINT_NUMBER);
+        packet.putInt(in ? URB_DIR_IN : 0).putInt(transfer.length());
+        packet.putLong(0).putInt(transfer.isInterrupt() ? INTERVAL : 0).put(setup);
+        send(packet.put(transfer.data(), 0, packet.remaining()).array());
     }
 
-    /** {@code setup} is empty but for a control transfer, and {@code data} for one that reads. */
-    Urb submit(Urb urb, byte[] setup, byte[] data) throws ReaderException {
-        ByteBuffer packet = ByteBuffer.allocate(HEADER_SIZE + data.length);
-        synchronized (this) {
-            urb.sequence = register(pending, urb, urb.isIn());
-        }
-        packet.putInt(CMD_SUBMIT).putInt(urb.sequence).putInt(deviceId);
-        packet.putInt(urb.isIn() ? 1 : 0).putInt(urb.endpointNumber());
-        packet.putInt(urb.isIn() ? URB_DIR_IN : 0).putInt(urb.length);
-        packet.putLong(0).putInt(urb.whenDone == null ? 0 : INTERVAL).put(setup);
-        System.arraycopy(data, 0, packet.array(), HEADER_SIZE, data.length);
-        send(packet.array());
-        return urb;
-    }
-
-    /** Asks the server to drop {@code urb}, which ends as cancelled unless it was faster. */
-    void unlink(Urb urb) throws ReaderException {
-        int sequence;
-        synchronized (this) {
-            if (urb.done) {
-                return;
+    void cancel(Transfer transfer) throws ReaderException {
+        for (Map.Entry<Integer, Transfer> entry : pending.entrySet()) {
+            if (entry.getValue().equals(transfer)) {
+                unlink(entry.getKey(), transfer);
             }
-            sequence = register(unlinking, urb, false);
         }
-        ByteBuffer packet = ByteBuffer.allocate(HEADER_SIZE);
-        send(packet.putInt(CMD_UNLINK)
-                .putInt(sequence)
-                .putInt(deviceId)
-                .putLong(0)
-                .putInt(urb.sequence)
-                .array());
     }
 
-    /** Whether {@code urb} ended in time. */
-    synchronized boolean await(Urb urb, Deadline deadline) throws ReaderException {
+    /** Runs until the connection ends. */
+    void receive() {
         try {
-            while (!urb.done) {
-                checkOpen();
-                if (deadline.hasPassed()) {
-                    return false;
-                }
-                TimeUnit.NANOSECONDS.timedWait(this, deadline.remainingNanos());
+            while (true) {
+                awaitPacket();
+                receivePacket(Deadline.after(silenceLimit));
             }
-            return true;
-        } catch (InterruptedException e) {
-            throw UsbErrors.interrupted(name);
+        } catch (IOException e) {
+            lose(e.getMessage());
         }
     }
 
-    synchronized void checkOpen() throws ReaderException {
-        if (closed) {
-            throw UsbErrors.closed(name);
-        }
-        if (lossReason != null) {
-            throw gone();
-        }
-    }
-
-    synchronized boolean isLost() {
-        return lossReason != null;
-    }
-
-    /** False if it was closed before. */
-    boolean close() {
-        Thread thread;
-        synchronized (this) {
-            if (closed) {
-                return false;
-            }
-            closed = true;
-            thread = receiver;
-            notifyAll();
-        }
-        wire.close();
-        if (thread != null) {
-            Threads.join(thread);
-        }
-        return true;
+    private void unlink(int victim, Transfer transfer) throws ReaderException {
+        ByteBuffer packet = ByteBuffer.allocate(HEADER_SIZE);
+        packet.putInt(CMD_UNLINK).putInt(register(unlinking, transfer, false)).putInt(deviceId);
+        send(packet.putLong(0).putInt(victim).array());
     }
 
     /** A reply does not say whether data follows, and may come after its cancellation. So the number's low bit does. */
-    private int register(Map<Integer, Urb> table, Urb urb, boolean returnsData) throws ReaderException {
+    private int register(Map<Integer, Transfer> table, Transfer transfer, boolean returnsData) throws ReaderException {
         if (table.size() >= MAX_UNANSWERED) {
             lose("it left " + MAX_UNANSWERED + " requests unanswered");
         }
-        checkOpen();
-        counter = counter % (Integer.MAX_VALUE / 2) + 1;
-        int sequence = counter << 1 | (returnsData ? 1 : 0);
-        table.put(sequence, urb);
+        transfers.checkOpen();
+        int sequence = counter.updateAndGet(last -> last % (Integer.MAX_VALUE / 2) + 1) << 1 | (returnsData ? 1 : 0);
+        table.put(sequence, transfer);
         return sequence;
     }
 
     private void send(byte[] packet) throws ReaderException {
         boolean interrupted = Thread.interrupted();
         try {
-            // The receiver sends too, so a write that is stuck does not outlast this limit by much.
+            // The receiving thread sends too, which is how a write that is stuck comes to an end.
             if (!sending.tryLock(silenceLimit.toNanos(), TimeUnit.NANOSECONDS)) {
                 throw new IOException("it takes no more data");
             }
@@ -163,10 +123,10 @@ final class Session {
                 sending.unlock();
             }
         } catch (IOException e) {
-            lose(String.valueOf(e.getMessage()));
-            checkOpen();
+            lose(e.getMessage());
+            transfers.checkOpen();
         } catch (InterruptedException e) {
-            throw UsbErrors.interrupted(name);
+            throw UsbErrors.interrupted(transfers.device());
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();
@@ -174,24 +134,10 @@ final class Session {
         }
     }
 
-    private void receive(Consumer<ReaderException> onLoss) {
-        try {
-            while (true) {
-                awaitPacket();
-                receivePacket(Deadline.after(silenceLimit));
-            }
-        } catch (IOException e) {
-            lose(String.valueOf(e.getMessage()));
-        }
-        if (isLost()) {
-            onLoss.accept(gone());
-        }
-    }
-
-    /** TCP alone takes hours to notice a server that lost power. Cancelling nothing is answered, and costs no USB traffic. */
+    /** TCP alone takes hours to notice a server that lost power. Cancelling nothing is answered, with no USB traffic. */
     private void awaitPacket() throws IOException {
         if (!wire.awaitInput(silenceLimit)) {
-            unlink(new Urb(0, 0, null));
+            unlink(0, Transfer.none());
             if (!wire.awaitInput(silenceLimit)) {
                 throw new IOException("it has been silent for " + Text.seconds(silenceLimit.multipliedBy(2)));
             }
@@ -203,52 +149,38 @@ final class Session {
         int command = header.getInt();
         int sequence = header.getInt();
         if (command == RET_UNLINK) {
-            unlinked(sequence);
+            Transfer cancelled = unlinking.remove(sequence);
+            if (cancelled != null) {
+                pending.values().remove(cancelled);
+                transfers.finish(cancelled, Status.CANCELLED, 0);
+            }
             return;
         }
-        Urb urb = command == RET_SUBMIT ? find(sequence) : null;
+        Transfer transfer = pending.remove(sequence);
         int moved = header.getInt(ACTUAL_LENGTH);
-        if (command != RET_SUBMIT || moved < 0 || moved > (urb == null ? MAX_READ : urb.length)) {
+        if (command != RET_SUBMIT || moved < 0 || moved > (transfer == null ? MAX_READ : transfer.length())) {
             throw new MalformedDataException("it broke the protocol", Bytes.of(header.array()));
         }
         byte[] data = wire.read((sequence & 1) == 0 ? 0 : moved, deadline);
-        if (urb != null) {
-            finish(urb, header.getInt(STATUS), moved, data);
-            if (urb.whenDone != null) {
-                urb.whenDone.accept(urb);
-            }
+        if (transfer != null) {
+            System.arraycopy(data, 0, transfer.data(), 0, data.length);
+            transfers.finish(transfer, statusOf(-header.getInt(STATUS)), moved);
         }
     }
 
-    private synchronized @Nullable Urb find(int sequence) {
-        return pending.get(sequence);
+    private static Status statusOf(int errno) {
+        return switch (errno) {
+            case 0 -> Status.DONE;
+            case ECONNRESET -> Status.CANCELLED;
+            case EPIPE -> Status.STALLED;
+            case EOVERFLOW -> Status.OVERFLOW;
+            case ENODEV, ESHUTDOWN -> Status.GONE;
+            default -> Status.FAILED;
+        };
     }
 
-    private synchronized void unlinked(int sequence) {
-        Urb urb = unlinking.remove(sequence);
-        if (urb != null && !urb.done) {
-            finish(urb, Urb.CANCELLED, 0, new byte[0]);
-        }
-    }
-
-    private synchronized void finish(Urb urb, int status, int moved, byte[] data) {
-        pending.remove(urb.sequence);
-        urb.status = status;
-        urb.moved = moved;
-        urb.received = data;
-        urb.done = true;
-        notifyAll();
-    }
-
-    private synchronized void lose(String reason) {
-        if (!closed && lossReason == null) {
-            lossReason = reason;
-            wire.close();
-            notifyAll();
-        }
-    }
-
-    private synchronized ReaderGoneException gone() {
-        return new ReaderGoneException(name + " was unplugged, or the server is lost: " + lossReason);
+    private void lose(@Nullable String reason) {
+        transfers.lose(", or the server is lost: " + reason);
+        wire.close();
     }
 }

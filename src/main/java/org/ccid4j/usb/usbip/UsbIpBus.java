@@ -1,5 +1,6 @@
 package org.ccid4j.usb.usbip;
 
+import org.ccid4j.usb.internal.DeviceCache;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,21 +31,13 @@ import org.slf4j.LoggerFactory;
  */
 public final class UsbIpBus implements UsbBus {
     private static final Duration ANSWER_LIMIT = Duration.ofSeconds(5);
-    /** Linux resets a device after each import, so one that would not describe itself is not asked again at once. */
-    private static final Duration RETRY_AFTER = Duration.ofSeconds(30);
 
     private static final int SET_CONFIGURATION = 9;
 
     private final Client client;
     private final Duration answerLimit;
     private final List<Runnable> hints = new CopyOnWriteArrayList<>();
-    private Map<String, Seen> known = Map.of();
-
-    private record Seen(
-            Export export,
-            @Nullable UsbDevice device,
-            @Nullable ReaderException failure,
-            Deadline expiry) {}
+    private final DeviceCache<Export> cache = new DeviceCache<>(this::describe, export -> true);
 
     UsbIpBus(Server server, Duration answerLimit) {
         this.client = new Client(server, answerLimit, () -> hints.forEach(Runnable::run));
@@ -68,27 +61,8 @@ public final class UsbIpBus implements UsbBus {
      * @throws ReaderBusyException if that reason is another client
      */
     @Override
-    public synchronized List<UsbDevice> devices() throws ReaderException {
-        Map<String, Seen> present = new HashMap<>();
-        List<UsbDevice> devices = new ArrayList<>();
-        ReaderException failure = null;
-        for (Export export : client.list()) {
-            Seen seen = known.get(export.busId());
-            if (seen == null || !seen.export.isSameDevice(export) || seen.expiry.hasPassed()) {
-                seen = describe(export);
-            }
-            present.put(export.busId(), seen);
-            if (seen.device != null) {
-                devices.add(seen.device);
-            } else if (seen.failure != null) {
-                failure = seen.failure;
-            }
-        }
-        known = present;
-        if (failure != null && devices.stream().noneMatch(device -> Descriptors.mayBeReader(device.info()))) {
-            throw failure;
-        }
-        return List.copyOf(devices);
+    public List<UsbDevice> devices() throws ReaderException {
+return cache.devices(client.list());
     }
 
     @Override
@@ -102,24 +76,12 @@ public final class UsbIpBus implements UsbBus {
         client.close();
     }
 
-    private Seen describe(Export export) throws ReaderException {
-        try {
-            Client.Import imported = client.take(export, export);
-            try (UsbConnection connection = imported.connection()) {
-                int configuration = imported.export().configuration();
-                UsbDeviceInfo info = new Descriptors(connection::control)
-                        .read(
-                                export.busId(),
-                                export.address(),
-                                configuration == 0 ? Descriptors.UNCONFIGURED : configuration);
-                return new Seen(export, new Exported(export, info), null, Deadline.after(Deadline.FOREVER));
-            }
-        } catch (ReaderClosedException | ReaderInterruptedException e) {
-            throw e;
-        } catch (ReaderException e) {
-            LoggerFactory.getLogger(UsbIpBus.class).debug("Leaving out {}: {}", export, e.getMessage());
-            boolean passing = e instanceof ReaderBusyException || e instanceof NoReaderException;
-            return new Seen(export, null, e, Deadline.after(passing ? Duration.ZERO : RETRY_AFTER));
+    private UsbDevice describe(Export export) throws ReaderException {
+        Client.Import imported = client.take(export, export);
+        try (UsbConnection connection = imported.connection()) {
+            int active = imported.export().configuration();
+            Descriptors descriptors = new Descriptors(connection::control);
+            return new Exported(export, descriptors.read(export.busId(), export.address(), active == 0 ? Descriptors.UNCONFIGURED : active));
         }
     }
 

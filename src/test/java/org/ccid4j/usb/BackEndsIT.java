@@ -1,0 +1,73 @@
+package org.ccid4j.usb;
+
+import org.ccid4j.testing.Lab;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+/** The back ends on a real kernel, driven from Java. */
+class BackEndsIT {
+    private static Lab lab;
+
+    @BeforeAll
+    static void run() throws Exception {
+        lab = Lab.run("back-ends", Lab.Card.ECHO, """
+                echo 'blacklist pn533_usb' >/etc/modprobe.d/lab.conf
+                section endurance run_java org.ccid4j.usb.libusb.KernelEndurance
+
+                # javax.usb sees new devices only through the udev daemon.
+                start_udev
+                section contract run_java org.ccid4j.usb.KernelContract
+
+                modprobe usbip-host
+                usbipd -D
+                usbip bind -b 1-1
+                wait_until is_listening 3240
+                section usbipd run_java org.ccid4j.usb.usbip.LinuxServerChecks
+                dmesg >/out/dmesg
+                """);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void libusb_keepsTheContract(UsbContract.Clause clause) {
+        assertReports("contract", "libusb " + clause, "ok");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void javaxUsb_keepsTheContract(UsbContract.Clause clause) {
+        assertReports("contract", "javax " + clause, "ok");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            listings       | 1 equal
+            reopen         | 100 cycles, 0 descriptors leaked
+            close races    | 20 closed
+            second open    | this program has it open already. Share that reader, or close it first
+            unplug races   | 5 gone
+            wedged at open | read after 1 fault
+            """)
+    void libusb_endures(String check, String result) {
+        assertReports("endurance", check, result);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            lengths  | up to 255
+            imported | ours 1, others 0, afterwards 1
+            reset    | answers
+            idle     | answers
+            """)
+    void usbIp_worksWithLinuxsServer(String check, String result) {
+        assertReports("usbipd", check, result);
+    }
+
+    private static void assertReports(String section, String check, String result) {
+        Lab.Section output = lab.section(section);
+        assertTrue(output.result().lines().anyMatch((check + ": " + result)::equals), output::toString);
+    }
+}

@@ -1,0 +1,150 @@
+package org.ccid4j.usb.libusb;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import org.ccid4j.Bytes;
+import org.ccid4j.ReaderBusyException;
+import org.ccid4j.ReaderClosedException;
+import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderGoneException;
+import org.ccid4j.reader.Card;
+import org.ccid4j.reader.Reader;
+import org.ccid4j.reader.Readers;
+import org.ccid4j.sim.Fault;
+import org.ccid4j.sim.SimulatedReader;
+import org.ccid4j.usb.KernelRig;
+import org.ccid4j.usb.UsbContract;
+import org.ccid4j.usb.UsbDeviceInfo;
+import org.ccid4j.usb.libusb.internal.LinuxHost;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+/** In the lab's guest, with the echo card in QEMU's reader: what wedges or crashes other drivers. */
+final class KernelEndurance {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final String QEMU = "08E6:4433";
+    private static final String ACR122U = "072F:2200";
+    private static final Bytes ECHO = Bytes.hex("8001000002CAFE");
+
+    private KernelEndurance() {}
+
+    public static void main(String[] args) throws Exception {
+        try (KernelRig rig = new KernelRig(LibusbBus.open());
+                Readers readers = Readers.of(rig.bus())) {
+            KernelRig.report("listings", KernelEndurance::listings);
+            KernelRig.report("reopen", () -> reopen(readers));
+            KernelRig.report("close races", () -> closeRaces(readers));
+            KernelRig.report("second open", KernelEndurance::secondOpen);
+            SimulatedReader reader = SimulatedReader.of("acr122u:classic1k");
+            KernelRig.report("unplug races", () -> unplugRaces(rig, readers, reader));
+            KernelRig.report("wedged at open", () -> wedgedAtOpen(rig, readers, reader));
+        }
+    }
+
+    /** The listing for other systems runs on Linux too, where sysfs can judge it. */
+    private static Object listings() throws Exception {
+        Listing throughLibusb = new LibusbListing();
+        try {
+            List<UsbDeviceInfo> truth = new SysfsListing(LinuxHost.local()).list();
+            assertEquals(truth, throughLibusb.list());
+            return truth.size() + " equal";
+        } finally {
+            throughLibusb.close();
+        }
+    }
+
+    private static Object reopen(Readers readers) throws Exception {
+        echoOnce(readers);
+        long files = count("/proc/self/fd");
+        int cycles = 0;
+        for (; cycles < 100; cycles++) {
+            echoOnce(readers);
+        }
+        return cycles + " cycles, " + Math.max(0, count("/proc/self/fd") - files) + " descriptors leaked";
+    }
+
+    private static Object closeRaces(Readers readers) throws Exception {
+        int races = 0;
+        for (; races < 20; races++) {
+            Reader reader = readers.open(QEMU);
+            Card card = reader.awaitCard(PATIENCE);
+            assertInstanceOf(ReaderClosedException.class, race(() -> card.transmit(ECHO), races, reader::close));
+        }
+        echoOnce(readers);
+        return races + " closed";
+    }
+
+    private static Object secondOpen() throws Exception {
+        try (Readers first = Readers.usb();
+                Readers second = Readers.usb()) {
+            first.open(QEMU);
+            return assertThrows(ReaderBusyException.class, () -> second.open(QEMU)).getMessage().replaceAll(".*: ", "");
+        }
+    }
+
+    private static Object unplugRaces(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
+        int races = 0;
+        for (; races < 5; races++) {
+            plug(rig, readers, device);
+            try (Reader reader = readers.open(ACR122U)) {
+                Card card = reader.awaitCard(PATIENCE);
+                assertEquals(device.card().orElseThrow().uid(), card.uid());
+                Throwable end = race(() -> card.transmit(Bytes.hex("FFCA000000")), races, () -> rig.simulator().unplug(device));
+                assertInstanceOf(ReaderGoneException.class, end);
+            }
+            UsbContract.await(() -> readers.list(ACR122U).isEmpty());
+        }
+        return races + " gone";
+    }
+
+    private static Object wedgedAtOpen(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
+        plug(rig, readers, device);
+        readers.open(ACR122U).close();
+        device.inject(Fault.wedge().at(1));
+        readers.setTimeout(Duration.ofSeconds(1));
+        try (Reader reader = readers.open(ACR122U)) {
+            reader.setTimeout(PATIENCE);
+            assertEquals(device.card().orElseThrow().uid(), reader.awaitCard(PATIENCE).uid());
+        }
+        return "read after " + device.faultCount() + " fault";
+    }
+
+    private static void plug(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
+        rig.simulator().plug(device);
+        rig.attach();
+        UsbContract.await(() -> !readers.list(ACR122U).isEmpty());
+    }
+
+    private static void echoOnce(Readers readers) throws ReaderException {
+        try (Reader reader = readers.open(QEMU)) {
+            assertEquals(Bytes.hex("CAFE9000"), reader.awaitCard(PATIENCE).transmit(ECHO));
+        }
+    }
+
+    /** Repeats {@code command} on another thread, runs {@code ending} after some of them, and gives what ended the loop. */
+    private static Throwable race(Callable<?> command, int headStart, Runnable ending) throws Exception {
+        CountDownLatch started = new CountDownLatch(1 + headStart);
+        FutureTask<?> loop = new FutureTask<>(() -> {
+            while (true) {
+                command.call();
+                started.countDown();
+            }
+        });
+        new Thread(loop).start();
+        assertTrue(started.await(PATIENCE.toSeconds(), TimeUnit.SECONDS));
+        ending.run();
+        return assertThrows(ExecutionException.class, () -> loop.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).getCause();
+    }
+
+    private static long count(String folder) {
+        return LinuxHost.namesIn(Path.of(folder)).size();
+    }
+}
