@@ -31,7 +31,9 @@ final class Checkup {
 
     void run() throws IOException {
         host.flatMap(linux -> linux.processes().pcscd())
-                .ifPresent(pcscd -> report.accept(Finding.note("pcscd", pcscd + " is running, and takes each reader that is plugged in. " + Processes.PCSCD_CURE)));
+                .ifPresent(pcscd -> report.accept(Finding.note(
+                        "pcscd",
+                        pcscd + " is running, and takes each reader that is plugged in. " + Processes.PCSCD_CURE)));
         List<ReaderInfo> readers;
         try {
             readers = list();
@@ -55,7 +57,9 @@ final class Checkup {
             report.accept(Finding.ok("native-library", "usb4java's native library loads"));
         }
         for (UsbDevice device : devices) {
-            Lookalikes.explain(device.info()).ifPresent(why -> report.accept(Finding.note("device", why).at(device.info().portPath())));
+            Lookalikes.explain(device.info())
+                    .ifPresent(why -> report.accept(
+                            Finding.note("device", why).at(device.info().portPath())));
         }
         return context.readers().list(context.options().reader);
     }
@@ -79,13 +83,23 @@ final class Checkup {
         String port = reader.portPath();
         Set<String> drivers = new TreeSet<>();
         for (SlotInfo slot : reader.slots()) {
-            host.flatMap(linux -> linux.kernelDriver(reader.usb(), slot.usbInterface().number())).ifPresent(drivers::add);
-            slot.obstacle().ifPresent(why -> report.accept(Finding.note("slot", "Slot " + slot.label() + " of " + reader + " is not usable: " + why).at(port)));
+            host.flatMap(linux ->
+                            linux.kernelDriver(reader.usb(), slot.usbInterface().number()))
+                    .ifPresent(drivers::add);
+            slot.obstacle()
+                    .ifPresent(why -> report.accept(
+                            Finding.note("slot", "Slot " + slot.label() + " of " + reader + " is not usable: " + why)
+                                    .at(port)));
         }
         for (String driver : drivers) {
-            report.accept(Finding.note("kernel-driver", "Kernel driver " + driver + " holds " + reader
-                    + ". ccid4j takes it over and gives it back. To keep the driver away, run:\n"
-                    + "echo 'blacklist " + driver + "' | sudo tee -a /etc/modprobe.d/ccid4j-blacklist.conf && sudo modprobe -r " + driver).at(port));
+            report.accept(Finding.note(
+                            "kernel-driver",
+                            "Kernel driver " + driver + " holds " + reader
+                                    + ". ccid4j takes it over and gives it back. To keep the driver away, run:\n"
+                                    + "echo 'blacklist " + driver
+                                    + "' | sudo tee -a /etc/modprobe.d/ccid4j-blacklist.conf && sudo modprobe -r "
+                                    + driver)
+                    .at(port));
         }
         try {
             reader.open().close();

@@ -2,6 +2,7 @@ package org.ccid4j.cli;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.ccid4j.NoCardException;
@@ -15,7 +16,6 @@ import org.ccid4j.reader.Slot;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbDevice;
-import java.util.List;
 import org.ccid4j.usb.libusb.LibusbBus;
 import org.ccid4j.usb.usbip.UsbIpBus;
 import org.jspecify.annotations.Nullable;

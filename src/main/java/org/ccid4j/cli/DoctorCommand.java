@@ -22,11 +22,18 @@ final class DoctorCommand implements Action {
         boolean local = context.simulator().isEmpty() && context.options().usbip == null && LinuxHost.isLinux();
         List<Finding> findings = new ArrayList<>();
         new Checkup(context, local ? Optional.of(LinuxHost.local()) : Optional.empty(), finding -> {
-            findings.add(finding);
-            print(finding, context.output());
-        }).run();
-        Optional<Finding> problem = findings.stream().filter(finding -> finding.status() == Finding.Status.PROBLEM).findFirst();
-        context.output().json(JsonObject.of("ok", problem.isEmpty()).with("findings", findings.stream().map(DoctorCommand::describe).toList()));
+                    findings.add(finding);
+                    print(finding, context.output());
+                })
+                .run();
+        Optional<Finding> problem = findings.stream()
+                .filter(finding -> finding.status() == Finding.Status.PROBLEM)
+                .findFirst();
+        context.output()
+                .json(JsonObject.of("ok", problem.isEmpty())
+                        .with(
+                                "findings",
+                                findings.stream().map(DoctorCommand::describe).toList()));
         problem.ifPresent(first -> context.exitWith(first.exitCode()));
     }
 

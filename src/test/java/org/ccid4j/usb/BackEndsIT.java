@@ -1,11 +1,12 @@
 package org.ccid4j.usb;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The back ends on a real kernel, driven from Java. */
 class BackEndsIT {
@@ -50,6 +51,7 @@ class BackEndsIT {
             second open    | this program has it open already. Share that reader, or close it first
             unplug races   | 5 gone
             wedged at open | read after 1 fault
+            killed owner   | read after exit 137
             """)
     void libusb_endures(String check, String result) {
         assertReports("endurance", check, result);

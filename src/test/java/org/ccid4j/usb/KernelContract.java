@@ -24,7 +24,8 @@ final class KernelContract {
             }
         }
         try (UsbBus local = LibusbBus.open()) {
-            UsbContract.await(() -> local.devices().stream().noneMatch(device -> device.info().vendorId() == 0x072F));
+            UsbContract.await(() ->
+                    local.devices().stream().noneMatch(device -> device.info().vendorId() == 0x072F));
         }
     }
 }

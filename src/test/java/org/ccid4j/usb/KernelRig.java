@@ -1,10 +1,12 @@
 package org.ccid4j.usb;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import org.ccid4j.ReaderException;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.sim.UsbIpServer;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
+import org.ccid4j.usb.libusb.LibusbBus;
 
 /** In the lab's guest: a back end for local USB, with the simulator attached to the kernel over USB/IP. */
 public final class KernelRig implements Rig {
@@ -50,6 +52,11 @@ public final class KernelRig implements Rig {
                 .start();
         String output = new String(usbip.getInputStream().readAllBytes(), UTF_8);
         assertEquals(0, usbip.waitFor(), output);
+    }
+
+    @Override
+    public boolean keepsDataOfCancelledReads() {
+        return !(bus instanceof LibusbBus);
     }
 
     @Override

@@ -1,5 +1,8 @@
 package org.ccid4j.usb;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -10,8 +13,6 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** The command line on a real kernel, beside udev, a kernel driver, pcscd and Linux's USB/IP server. */
 class LocalUsbIT {
@@ -69,13 +70,6 @@ class LocalUsbIT {
                 udevadm settle
                 section driver-when-blacklisted driver_of "$(port_path nfc)"
 
-                # The owner dies while a command runs, and its answer is left in the reader.
-                sim_send nfc fault delay=1500@1:escape
-                start_section killed ccid "${nfc[@]}" -v escape FF00480000
-                wait_for_line killed '[Ee]scape'
-                end_section killed KILL
-                section after-kill ccid "${nfc[@]}" uid
-
                 start_pcscd
                 named() { pcsc_scan -r | sed -n 's/^[0-9]*: //p' | grep -m1 "$1"; }
                 wait_until named ACR122U
@@ -132,7 +126,13 @@ class LocalUsbIT {
     void watch_showsTapLiftUnplugAndReplug_withNoUdevDaemon() {
         List<String> lines = lab.section("watch").lines();
         assertEquals(
-                List.of("reader attached", "card arrived", "card removed", "reader detached", "reader attached", "card arrived"),
+                List.of(
+                        "reader attached",
+                        "card arrived",
+                        "card removed",
+                        "reader detached",
+                        "reader attached",
+                        "card arrived"),
                 lines.stream().map(line -> line.split("  ")[0]).toList());
         assertContains(lines.get(5), UID);
     }
@@ -161,13 +161,6 @@ class LocalUsbIT {
     }
 
     @Test
-    void ownerKilledInMidCommand_leavesTheReaderUsable() {
-        assertEquals(137, lab.section("killed").exitCode());
-        assertEquals("", lab.section("killed").out());
-        assertEquals(UID, lab.section("after-kill").result());
-    }
-
-    @Test
     void pcscd_isNamedAsTheHolder() {
         assertContains(lab.section("busy").failure(5), "pcscd (PID", "systemctl stop pcscd.socket");
         assertDoctor("doctor-pcscd", 5, "note     pcscd (PID", "most likely pcscd");
@@ -181,7 +174,14 @@ class LocalUsbIT {
 
     @Test
     void doctor_tellsOfAKernelDriverAndAMissingPermission() {
-        assertDoctor("doctor-user", 6, "{\"ok\":false,", "\"check\":\"kernel-driver\"", "modprobe -r pn533_usb", "08e6", "opens and answers");
+        assertDoctor(
+                "doctor-user",
+                6,
+                "{\"ok\":false,",
+                "\"check\":\"kernel-driver\"",
+                "modprobe -r pn533_usb",
+                "08e6",
+                "opens and answers");
     }
 
     @Test

@@ -11,6 +11,11 @@ public interface Rig extends AutoCloseable {
     /** Makes a reader that the simulator has just got visible to the back end. */
     default void attach() throws Exception {}
 
+    /** Linux's USB/IP host controller drops it, which no back end above that can help. */
+    default boolean keepsDataOfCancelledReads() {
+        return true;
+    }
+
     @Override
     default void close() {
         bus().close();

@@ -1,5 +1,13 @@
 package org.ccid4j.usb;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -28,14 +36,6 @@ import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.Fault;
 import org.ccid4j.sim.SimulatedCard;
 import org.ccid4j.sim.SimulatedReader;
-import org.junit.jupiter.api.function.Executable;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** What {@link UsbConnection} and its kin promise, as checks that every back end runs. The frames are from CCID 1.1. */
 public final class UsbContract implements AutoCloseable {
@@ -48,7 +48,7 @@ public final class UsbContract implements AutoCloseable {
         DESCRIPTORS(UsbContract::descriptors),
         CONTROL(UsbContract::control),
         TIMEOUT_LOSES_NOTHING(UsbContract::timeoutLosesNothing),
-        FULL_PACKET_THEN_SILENCE(UsbContract::fullPacketThenSilence),
+        ZERO_LENGTH_PACKET(UsbContract::zeroLengthPacket),
         STALL(UsbContract::stall),
         INTERRUPT_ENDPOINT(UsbContract::interruptEndpoint),
         THREAD_INTERRUPTION(UsbContract::threadInterruption),
@@ -125,22 +125,35 @@ public final class UsbContract implements AutoCloseable {
     private void control() throws Exception {
         assertEquals(18, connection.control(GET_DEVICE_DESCRIPTOR, buffer, PATIENCE));
         assertEquals(device.info().descriptors().slice(0, 18), Bytes.copyOfRange(buffer, 0, 18));
-        assertThrows(UsbStallException.class, () -> connection.control(new ControlRequest(0xC0, 0x77, 0, 0), buffer, PATIENCE));
+        assertThrows(
+                UsbStallException.class,
+                () -> connection.control(new ControlRequest(0xC0, 0x77, 0, 0), buffer, PATIENCE));
         assertEquals(0, connection.control(new ControlRequest(0x02, 1, 0, out.address()), new byte[0], PATIENCE));
     }
 
     private void timeoutLosesNothing() throws Exception {
         assertThrows(ReaderTimeoutException.class, () -> connection.read(in, buffer, Duration.ZERO));
-        reader.inject(Fault.delay(Duration.ofMillis(20)));
-        connection.write(out, getSlotStatus(), PATIENCE);
-        // The virtual host controller drops an answer that meets a cancellation, so the short waits stay clear of it.
-        assertIsStatus(connection.read(in, buffer, PATIENCE));
         assertThrows(ReaderTimeoutException.class, () -> connection.read(in, buffer, Duration.ofMillis(5)));
-        reader.clearFaults();
         assertAnswers();
+        if (rig.keepsDataOfCancelledReads()) {
+            reader.inject(Fault.paddedReply());
+            reader.inject(Fault.unterminatedReply());
+            connection.write(out, getSlotStatus(), PATIENCE);
+            await(this::readsSomething);
+            assertIsStatus(10);
+        }
     }
 
-    private void fullPacketThenSilence() throws Exception {
+    private boolean readsSomething() throws ReaderException {
+        try {
+            assertEquals(in.packetSize(), connection.read(in, buffer, Duration.ofMillis(1)));
+            return true;
+        } catch (ReaderTimeoutException notYet) {
+            return false;
+        }
+    }
+
+    private void zeroLengthPacket() throws Exception {
         Bytes packet = Bytes.of(IntStream.range(0, in.packetSize()).toArray());
         reader.inject(Fault.rewrite((command, reply) -> packet));
         connection.write(out, getSlotStatus(), PATIENCE);
@@ -226,10 +239,13 @@ public final class UsbContract implements AutoCloseable {
         try (Readers readers = Readers.of(new OneDevice(device))) {
             Card card = readers.open().awaitCard(PATIENCE);
             for (int length : new int[] {1, 48, 49, 50, 51, 52, 53, 112, 113, 114, 115, 116, 117, 255, 2000}) {
-                Bytes data = Bytes.of(IntStream.range(0, length).map(i -> i & 0xFF).toArray());
+                Bytes data =
+                        Bytes.of(IntStream.range(0, length).map(i -> i & 0xFF).toArray());
                 Bytes command = length < 256
                         ? Bytes.of(0x80, 1, 0, 0, length).concat(data)
-                        : Bytes.of(0x80, 1, 0, 0, 0, length >> 8, length & 0xFF).concat(data).concat(Bytes.of(0, 0));
+                        : Bytes.of(0x80, 1, 0, 0, 0, length >> 8, length & 0xFF)
+                                .concat(data)
+                                .concat(Bytes.of(0, 0));
                 assertEquals(data.concat(Bytes.hex("9000")), card.transmit(command));
             }
         }
@@ -238,7 +254,9 @@ public final class UsbContract implements AutoCloseable {
     private void unplug() throws Exception {
         listen();
         UsbDevice old = device;
-        assertInstanceOf(ReaderGoneException.class, endBlockedCall(thread -> rig.simulator().unplug(reader)));
+        assertInstanceOf(
+                ReaderGoneException.class,
+                endBlockedCall(thread -> rig.simulator().unplug(reader)));
         awaitHeard(ReaderGoneException.class::isInstance);
         assertThrows(ReaderGoneException.class, this::assertAnswers);
         replug();
@@ -264,7 +282,9 @@ public final class UsbContract implements AutoCloseable {
     }
 
     private Optional<UsbDevice> listed() throws ReaderException {
-        return rig.bus().devices().stream().filter(each -> each.info().usbId().equals("072F:2303")).findFirst();
+        return rig.bus().devices().stream()
+                .filter(each -> each.info().usbId().equals("072F:2303"))
+                .findFirst();
     }
 
     private void open() throws ReaderException {
@@ -298,13 +318,15 @@ public final class UsbContract implements AutoCloseable {
     private Throwable endBlockedCall(Consumer<Thread> ending) throws Exception {
         reader.inject(Fault.lostReply());
         long faults = reader.faultCount();
-        FutureTask<Integer> call = new FutureTask<>(() -> connection.exchange(out, getSlotStatus(), in, buffer, Duration.ofHours(1)));
+        FutureTask<Integer> call =
+                new FutureTask<>(() -> connection.exchange(out, getSlotStatus(), in, buffer, Duration.ofHours(1)));
         Thread thread = new Thread(call);
         thread.start();
         await(() -> reader.faultCount() > faults);
         ending.accept(thread);
         reader.clearFaults();
-        return assertThrows(ExecutionException.class, () -> call.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).getCause();
+        return assertThrows(ExecutionException.class, () -> call.get(PATIENCE.toSeconds(), TimeUnit.SECONDS))
+                .getCause();
     }
 
     private byte[] getSlotStatus() {
@@ -321,7 +343,10 @@ public final class UsbContract implements AutoCloseable {
     }
 
     private static UsbEndpoint find(List<UsbEndpoint> endpoints, UsbEndpoint.Type type, boolean isIn) {
-        return endpoints.stream().filter(each -> each.type() == type && each.isIn() == isIn).findFirst().orElseThrow();
+        return endpoints.stream()
+                .filter(each -> each.type() == type && each.isIn() == isIn)
+                .findFirst()
+                .orElseThrow();
     }
 
     private record OneDevice(UsbDevice device) implements UsbBus {

@@ -17,7 +17,8 @@ public final class Lookalikes {
             return Optional.of(device + " is in its bootloader. Plug it in again, or finish the firmware update");
         }
         try {
-            if (DeviceLayout.of(device).isPresent() || (device.vendorId() != ACS && !profile.model().isPresent())) {
+            if (DeviceLayout.of(device).isPresent()
+                    || (device.vendorId() != ACS && !profile.model().isPresent())) {
                 return Optional.empty();
             }
             return Optional.of(device + " has no CCID interface. It is a model that needs ACS's own driver, or it is in"

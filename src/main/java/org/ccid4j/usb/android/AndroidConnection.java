@@ -24,8 +24,8 @@ import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Threads;
 import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.internal.QueuedConnection;
-import org.ccid4j.usb.internal.Transfer.Status;
 import org.ccid4j.usb.internal.Transfer;
+import org.ccid4j.usb.internal.Transfer.Status;
 import org.ccid4j.usb.internal.UsbErrors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -39,6 +39,7 @@ final class AndroidConnection extends QueuedConnection {
     private static final int MAX_REQUEST_SIZE = 16_384;
     /** A bus error looks like a zero-length packet, but no device sends this many in a row. */
     private static final int MAX_EMPTY_IN_A_ROW = 16;
+
     private static final int FROM_ENDPOINT = 0x82;
     private static final int GET_STATUS = 0;
     private static final int HALT = 0x01;
@@ -62,7 +63,12 @@ final class AndroidConnection extends QueuedConnection {
     /** The part of a transfer that one request moves. */
     private record Piece(Transfer transfer, int offset, ByteBuffer buffer) {}
 
-    AndroidConnection(UsbDevice device, UsbDeviceConnection handle, Object name, Supplier<UsbRequest> requests, BooleanSupplier isAttached) {
+    AndroidConnection(
+            UsbDevice device,
+            UsbDeviceConnection handle,
+            Object name,
+            Supplier<UsbRequest> requests,
+            BooleanSupplier isAttached) {
         super(name, 1);
         this.device = device;
         this.handle = handle;
@@ -76,7 +82,8 @@ final class AndroidConnection extends QueuedConnection {
         UsbInterface wanted = find(interfaceNumber);
         if (!handle.claimInterface(wanted, true)) {
             throw isAttached.getAsBoolean()
-                    ? new ReaderBusyException("Cannot open " + transfers.device() + ": another app or connection holds it. Close it there")
+                    ? new ReaderBusyException("Cannot open " + transfers.device()
+                            + ": another app or connection holds it. Close it there")
                     : UsbErrors.gone(transfers.device());
         }
         claimed.add(wanted);
@@ -96,13 +103,22 @@ final class AndroidConnection extends QueuedConnection {
         int moved;
         synchronized (controlLock) {
             transfers.checkOpen();
-            moved = handle.controlTransfer(request.requestType(), request.request(), request.value(), request.index(), data, data.length, millis);
+            moved = handle.controlTransfer(
+                    request.requestType(),
+                    request.request(),
+                    request.value(),
+                    request.index(),
+                    data,
+                    data.length,
+                    millis);
         }
         if (moved >= 0) {
             return moved;
         }
         checkAttached();
-        throw deadline.hasPassed() ? UsbErrors.timeout(transfers.device(), 0) : UsbErrors.stalled(transfers.device(), 0);
+        throw deadline.hasPassed()
+                ? UsbErrors.timeout(transfers.device(), 0)
+                : UsbErrors.stalled(transfers.device(), 0);
     }
 
     @Override
@@ -233,7 +249,8 @@ final class AndroidConnection extends QueuedConnection {
         }
         boolean complete = transfer.isIn() ? moved > 0 : moved == transfer.length();
         emptyInARow = complete ? 0 : emptyInARow + 1;
-        transfers.finish(transfer, complete ? Status.DONE : wasCancelled ? Status.CANCELLED : diagnose(transfer), moved);
+        transfers.finish(
+                transfer, complete ? Status.DONE : wasCancelled ? Status.CANCELLED : diagnose(transfer), moved);
     }
 
     private Status diagnose(Transfer transfer) {

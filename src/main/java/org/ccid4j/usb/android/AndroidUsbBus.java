@@ -29,7 +29,8 @@ public final class AndroidUsbBus implements UsbBus {
     private static final int ADDRESSES_PER_BUS = 1000;
 
     private final UsbManager manager;
-    private final DeviceCache<android.hardware.usb.UsbDevice> cache = new DeviceCache<>(this::describe, AndroidUsbBus::isCcid);
+    private final DeviceCache<android.hardware.usb.UsbDevice> cache =
+            new DeviceCache<>(this::describe, AndroidUsbBus::isCcid);
     private final Supplier<android.hardware.usb.UsbRequest> requests;
     private volatile boolean closed;
 
@@ -44,7 +45,8 @@ public final class AndroidUsbBus implements UsbBus {
 
     /** The CCID devices for which the app has yet to call {@code UsbManager.requestPermission}. */
     public List<android.hardware.usb.UsbDevice> devicesWithoutPermission() {
-        List<android.hardware.usb.UsbDevice> devices = new ArrayList<>(manager.getDeviceList().values());
+        List<android.hardware.usb.UsbDevice> devices =
+                new ArrayList<>(manager.getDeviceList().values());
         devices.removeIf(device -> !isCcid(device) || manager.hasPermission(device));
         return List.copyOf(devices);
     }
@@ -57,7 +59,8 @@ public final class AndroidUsbBus implements UsbBus {
     @Override
     public List<UsbDevice> devices() throws ReaderException {
         checkOpen();
-        List<android.hardware.usb.UsbDevice> candidates = new ArrayList<>(manager.getDeviceList().values());
+        List<android.hardware.usb.UsbDevice> candidates =
+                new ArrayList<>(manager.getDeviceList().values());
         candidates.removeIf(device -> !isCcid(device) && !hasInterface(device, UsbConstants.USB_CLASS_VENDOR_SPEC));
         return cache.devices(candidates);
     }
@@ -74,7 +77,8 @@ public final class AndroidUsbBus implements UsbBus {
         try (UsbConnection connection = connect(device, handle, name)) {
             byte[] raw = handle.getRawDescriptors();
             Bytes descriptors = Descriptors.active(raw == null ? Bytes.EMPTY : Bytes.of(raw), Descriptors.UNCONFIGURED);
-            UsbDeviceInfo bare = new UsbDeviceInfo(port, device.getDeviceId() % ADDRESSES_PER_BUS, descriptors, Map.of());
+            UsbDeviceInfo bare =
+                    new UsbDeviceInfo(port, device.getDeviceId() % ADDRESSES_PER_BUS, descriptors, Map.of());
             return new Attached(this, device, new Descriptors(connection::control).withStrings(bare));
         }
     }
@@ -111,10 +115,12 @@ public final class AndroidUsbBus implements UsbBus {
     }
 
     private static boolean hasInterface(android.hardware.usb.UsbDevice device, int interfaceClass) {
-        return IntStream.range(0, device.getInterfaceCount()).anyMatch(i -> device.getInterface(i).getInterfaceClass() == interfaceClass);
+        return IntStream.range(0, device.getInterfaceCount())
+                .anyMatch(i -> device.getInterface(i).getInterfaceClass() == interfaceClass);
     }
 
-    private record Attached(AndroidUsbBus bus, android.hardware.usb.UsbDevice device, UsbDeviceInfo info) implements UsbDevice {
+    private record Attached(AndroidUsbBus bus, android.hardware.usb.UsbDevice device, UsbDeviceInfo info)
+            implements UsbDevice {
         @Override
         public UsbConnection open() throws ReaderException {
             return bus.connect(device, bus.open(device, info), info);

@@ -33,7 +33,8 @@ public final class DeviceCache<K> {
         UsbDevice describe(K key) throws ReaderException;
     }
 
-    private record Seen(@Nullable UsbDevice device, @Nullable ReaderException failure, Deadline expiry) {}
+    private record Seen(
+            @Nullable UsbDevice device, @Nullable ReaderException failure, Deadline expiry) {}
 
     private final Describer<K> describer;
     private final Predicate<K> isLikelyReader;

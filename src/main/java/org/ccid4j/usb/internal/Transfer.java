@@ -29,7 +29,8 @@ public final class Transfer {
     Status status = Status.PENDING;
     int moved;
 
-    private Transfer(int endpoint, byte[] data, @Nullable ControlRequest request, @Nullable Consumer<Transfer> whenDone) {
+    private Transfer(
+            int endpoint, byte[] data, @Nullable ControlRequest request, @Nullable Consumer<Transfer> whenDone) {
         this.endpoint = endpoint;
         this.length = data.length;
         this.data = data;

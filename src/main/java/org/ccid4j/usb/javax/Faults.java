@@ -28,7 +28,9 @@ final class Faults {
         if (fault instanceof UsbBabbleException || code == LibUsb.ERROR_OVERFLOW) {
             return Status.OVERFLOW;
         }
-        return fault instanceof UsbDisconnectedException || code == LibUsb.ERROR_NO_DEVICE ? Status.GONE : Status.FAILED;
+        return fault instanceof UsbDisconnectedException || code == LibUsb.ERROR_NO_DEVICE
+                ? Status.GONE
+                : Status.FAILED;
     }
 
     static boolean isDenial(@Nullable Exception fault) {
@@ -40,10 +42,15 @@ final class Faults {
             return UsbErrors.gone(device);
         }
         if (isDenial(fault)) {
-            return new ReaderPermissionException("Cannot open " + device + ": permission denied. 'ccid doctor' prints the udev rule that allows it", fault);
+            return new ReaderPermissionException(
+                    "Cannot open " + device + ": permission denied. 'ccid doctor' prints the udev rule that allows it",
+                    fault);
         }
         if (fault instanceof UsbClaimException || codeOf(fault) == LibUsb.ERROR_BUSY) {
-            return new ReaderBusyException("Cannot open " + device + ": this program has claimed it already, or another has, such as pcscd. 'ccid doctor' names the holder", fault);
+            return new ReaderBusyException(
+                    "Cannot open " + device
+                            + ": this program has claimed it already, or another has, such as pcscd. 'ccid doctor' names the holder",
+                    fault);
         }
         return new ReaderException("Cannot open " + device + ": " + fault.getMessage(), fault);
     }

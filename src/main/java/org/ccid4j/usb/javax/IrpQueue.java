@@ -7,8 +7,8 @@ import javax.usb.UsbControlIrp;
 import javax.usb.UsbException;
 import javax.usb.util.DefaultUsbControlIrp;
 import org.ccid4j.usb.ControlRequest;
-import org.ccid4j.usb.internal.Transfer.Status;
 import org.ccid4j.usb.internal.Transfer;
+import org.ccid4j.usb.internal.Transfer.Status;
 import org.ccid4j.usb.internal.Transfers;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +51,8 @@ final class IrpQueue {
         }
     }
 
-    @Nullable Exception lastFault() {
+    @Nullable
+    Exception lastFault() {
         return lastFault;
     }
 
@@ -80,13 +81,16 @@ final class IrpQueue {
     /** A pipe takes a control request as a plain one, so one type serves all endpoints. */
     private UsbControlIrp irpFor(Transfer transfer) {
         ControlRequest setup = Objects.requireNonNullElse(transfer.request(), new ControlRequest(0, 0, 0, 0));
-        UsbControlIrp irp = new DefaultUsbControlIrp((byte) setup.requestType(), (byte) setup.request(), (short) setup.value(), (short) setup.index()) {
-            @Override
-            public void complete() {
-                super.complete();
-                ended(transfer, getUsbException(), getActualLength());
-            }
-        };
+        UsbControlIrp irp =
+                new DefaultUsbControlIrp(
+                        (byte) setup.requestType(), (byte) setup.request(), (short) setup.value(), (short)
+                                setup.index()) {
+                    @Override
+                    public void complete() {
+                        super.complete();
+                        ended(transfer, getUsbException(), getActualLength());
+                    }
+                };
         irp.setData(transfer.data());
         irp.setAcceptShortPacket(transfer.isIn());
         return irp;

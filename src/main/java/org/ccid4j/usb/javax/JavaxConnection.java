@@ -138,7 +138,8 @@ final class JavaxConnection extends QueuedConnection {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (UsbException | RuntimeException e) {
-            LoggerFactory.getLogger(JavaxConnection.class).debug("While closing {}: {}", transfers.device(), e.toString());
+            LoggerFactory.getLogger(JavaxConnection.class)
+                    .debug("While closing {}: {}", transfers.device(), e.toString());
         }
     }
 }

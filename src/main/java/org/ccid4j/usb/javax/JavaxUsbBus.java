@@ -30,7 +30,8 @@ public final class JavaxUsbBus implements UsbBus {
     private static final int CLASS_VENDOR = 0xFF;
 
     private final javax.usb.UsbDevice root;
-    private final DeviceCache<javax.usb.UsbDevice> cache = new DeviceCache<>(this::describe, device -> hasInterface(device, CLASS_SMART_CARD));
+    private final DeviceCache<javax.usb.UsbDevice> cache =
+            new DeviceCache<>(this::describe, device -> hasInterface(device, CLASS_SMART_CARD));
     /** javax.usb tells no address, and the driver needs one to tell a replug by. */
     private final AtomicInteger addresses = new AtomicInteger();
 
@@ -68,7 +69,8 @@ public final class JavaxUsbBus implements UsbBus {
             for (Object child : hub.getAttachedUsbDevices()) {
                 collect((javax.usb.UsbDevice) child, candidates);
             }
-        } else if (portPath(device).isPresent() && (hasInterface(device, CLASS_SMART_CARD) || hasInterface(device, CLASS_VENDOR))) {
+        } else if (portPath(device).isPresent()
+                && (hasInterface(device, CLASS_SMART_CARD) || hasInterface(device, CLASS_VENDOR))) {
             candidates.add(device);
         }
     }
@@ -78,7 +80,10 @@ public final class JavaxUsbBus implements UsbBus {
         String port = portPath(device).orElseThrow(() -> UsbErrors.gone(device));
         try (UsbConnection connection = new JavaxConnection(device, "the device at USB port " + port)) {
             int configuration = device.getActiveUsbConfigurationNumber() & 0xFF;
-            return new Attached(this, device, new Descriptors(connection::control).read(port, addresses.incrementAndGet(), configuration));
+            return new Attached(
+                    this,
+                    device,
+                    new Descriptors(connection::control).read(port, addresses.incrementAndGet(), configuration));
         }
     }
 

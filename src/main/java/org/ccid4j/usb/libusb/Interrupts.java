@@ -1,13 +1,12 @@
 package org.ccid4j.usb.libusb;
 
-import org.ccid4j.usb.internal.SafeListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
 import org.ccid4j.usb.InterruptListener;
 import org.ccid4j.usb.UsbEndpoint;
-import org.slf4j.LoggerFactory;
+import org.ccid4j.usb.internal.SafeListener;
 import org.usb4java.DeviceHandle;
 import org.usb4java.LibUsb;
 

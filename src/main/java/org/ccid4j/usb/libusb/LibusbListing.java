@@ -1,24 +1,16 @@
 package org.ccid4j.usb.libusb;
 
-import org.ccid4j.usb.internal.Descriptors;
-import org.ccid4j.usb.ControlRequest;
-import java.time.Duration;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.ccid4j.Bytes;
-import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.UsbDeviceInfo;
-import org.ccid4j.usb.UsbInterface;
+import org.ccid4j.usb.internal.Descriptors;
 import org.jspecify.annotations.Nullable;
 import org.usb4java.Device;
 import org.usb4java.DeviceHandle;
@@ -65,7 +57,7 @@ final class LibusbListing implements Listing {
     private static Optional<UsbDeviceInfo> read(Device device, String port, int address) {
         return RawDescriptors.of(device)
                 .filter(descriptors -> descriptors.get(DEVICE_CLASS) != HUB_CLASS)
-.map(descriptors -> withStrings(device, new UsbDeviceInfo(port, address, descriptors, Map.of())));
+                .map(descriptors -> withStrings(device, new UsbDeviceInfo(port, address, descriptors, Map.of())));
     }
 
     private static UsbDeviceInfo withStrings(Device device, UsbDeviceInfo bare) {
@@ -85,7 +77,14 @@ final class LibusbListing implements Listing {
     /** A refusal counts as an empty answer. */
     private static int fetch(DeviceHandle handle, ControlRequest request, byte[] data, Duration timeout) {
         ByteBuffer buffer = ByteBuffer.allocateDirect(data.length);
-        int result = LibUsb.controlTransfer(handle, (byte) request.requestType(), (byte) request.request(), (short) request.value(), (short) request.index(), buffer, timeout.toMillis() + 1);
+        int result = LibUsb.controlTransfer(
+                handle,
+                (byte) request.requestType(),
+                (byte) request.request(),
+                (short) request.value(),
+                (short) request.index(),
+                buffer,
+                timeout.toMillis() + 1);
         buffer.get(data);
         return Math.max(0, result);
     }

@@ -1,6 +1,5 @@
 package org.ccid4j.usb.libusb;
 
-import org.ccid4j.usb.internal.Descriptors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -18,6 +17,7 @@ import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.UsbInterface;
+import org.ccid4j.usb.internal.Descriptors;
 import org.ccid4j.usb.libusb.internal.LinuxHost;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;

@@ -52,11 +52,12 @@ final class Client {
         try {
             Export taken = handshake(wire, answerLimit).take(wanted);
             String name = device + " of " + server;
-Runnable onLoss = () -> {
+            Runnable onLoss = () -> {
                 held.remove(wire);
                 onChange.run();
             };
-            UsbIpConnection connection = new UsbIpConnection(wire, taken, name, answerLimit.multipliedBy(2), onLoss, ended -> release(wire, ended, taken));
+            UsbIpConnection connection = new UsbIpConnection(
+                    wire, taken, name, answerLimit.multipliedBy(2), onLoss, ended -> release(wire, ended, taken));
             connections.add(connection);
             return new Import(taken, connection);
         } catch (ReaderException | RuntimeException e) {

@@ -1,27 +1,19 @@
 package org.ccid4j.usb.usbip;
 
-import org.ccid4j.usb.internal.DeviceCache;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.ccid4j.NoReaderException;
 import org.ccid4j.ReaderBusyException;
-import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
-import org.ccid4j.ReaderInterruptedException;
 import org.ccid4j.Subscription;
-import org.ccid4j.internal.Deadline;
 import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.internal.Descriptors;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
+import org.ccid4j.usb.internal.DeviceCache;
 
 /**
  * The devices that a USB/IP server exports, such as Linux's {@code usbipd} or {@code ccid sim serve}. A device's port
@@ -62,7 +54,7 @@ public final class UsbIpBus implements UsbBus {
      */
     @Override
     public List<UsbDevice> devices() throws ReaderException {
-return cache.devices(client.list());
+        return cache.devices(client.list());
     }
 
     @Override
@@ -81,7 +73,10 @@ return cache.devices(client.list());
         try (UsbConnection connection = imported.connection()) {
             int active = imported.export().configuration();
             Descriptors descriptors = new Descriptors(connection::control);
-            return new Exported(export, descriptors.read(export.busId(), export.address(), active == 0 ? Descriptors.UNCONFIGURED : active));
+            return new Exported(
+                    export,
+                    descriptors.read(
+                            export.busId(), export.address(), active == 0 ? Descriptors.UNCONFIGURED : active));
         }
     }
 

@@ -22,7 +22,13 @@ final class UsbIpConnection extends QueuedConnection {
     private final Consumer<UsbIpConnection> onClose;
     private final Thread receiver;
 
-    UsbIpConnection(Wire wire, Export export, Object device, Duration silenceLimit, Runnable onLoss, Consumer<UsbIpConnection> onClose) {
+    UsbIpConnection(
+            Wire wire,
+            Export export,
+            Object device,
+            Duration silenceLimit,
+            Runnable onLoss,
+            Consumer<UsbIpConnection> onClose) {
         super(device, MAX_PACKETS_AHEAD);
         this.wire = wire;
         this.session = new Session(wire, transfers, export.deviceId(), silenceLimit);

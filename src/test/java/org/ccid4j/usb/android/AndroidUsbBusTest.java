@@ -1,5 +1,9 @@
 package org.ccid4j.usb.android;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import org.ccid4j.ReaderPermissionException;
@@ -7,9 +11,6 @@ import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.Simulator;
 import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class AndroidUsbBusTest {
     @Test
@@ -19,12 +20,18 @@ class AndroidUsbBusTest {
         android.permitted = false;
         AndroidUsbBus bus = android.bus();
         try (Readers readers = Readers.of(bus)) {
-            assertTrue(assertThrows(ReaderPermissionException.class, readers::list).getMessage().contains("requestPermission"));
-            assertEquals("/dev/bus/usb/001/002", bus.devicesWithoutPermission().get(0).getDeviceName());
+            assertTrue(assertThrows(ReaderPermissionException.class, readers::list)
+                    .getMessage()
+                    .contains("requestPermission"));
+            assertEquals(
+                    "/dev/bus/usb/001/002",
+                    bus.devicesWithoutPermission().get(0).getDeviceName());
 
             android.permitted = true;
             assertEquals(List.of(), bus.devicesWithoutPermission());
-            assertEquals(reader.card().orElseThrow().uid(), readers.open("001/002").awaitCard(Duration.ofSeconds(30)).uid());
+            assertEquals(
+                    reader.card().orElseThrow().uid(),
+                    readers.open("001/002").awaitCard(Duration.ofSeconds(30)).uid());
         }
     }
 }

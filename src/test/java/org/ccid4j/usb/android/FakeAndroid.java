@@ -1,5 +1,9 @@
 package org.ccid4j.usb.android;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import android.hardware.usb.UsbDevice;
 import android.hardware.usb.UsbDeviceConnection;
 import android.hardware.usb.UsbEndpoint;
@@ -26,9 +30,6 @@ import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.mockito.Mockito;
 import org.mockito.invocation.InvocationOnMock;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /**
  * Android's USB classes as Mockito fakes over the simulator, with the traits that their documentation gives: a failure
@@ -66,7 +67,10 @@ public final class FakeAndroid {
         HashMap<String, UsbDevice> list = new HashMap<>();
         for (org.ccid4j.usb.UsbDevice real : simulator.devices()) {
             List<org.ccid4j.usb.UsbInterface> interfaces = org.ccid4j.usb.UsbInterface.listOf(real.info());
-            UsbDevice device = devices.computeIfAbsent(real.info(), info -> device(info, interfaces.stream().map(this::usbInterface).toList()));
+            UsbDevice device = devices.computeIfAbsent(
+                    real.info(),
+                    info -> device(
+                            info, interfaces.stream().map(this::usbInterface).toList()));
             behind.put(device, real);
             list.put(device.getDeviceName(), device);
         }
@@ -94,7 +98,8 @@ public final class FakeAndroid {
     }
 
     private UsbEndpoint endpoint(org.ccid4j.usb.UsbEndpoint real) {
-        UsbEndpoint endpoint = fake(UsbEndpoint.class, (method, call) -> method.equals("getAddress") ? real.address() : unexpected(method));
+        UsbEndpoint endpoint = fake(
+                UsbEndpoint.class, (method, call) -> method.equals("getAddress") ? real.address() : unexpected(method));
         endpoints.put(endpoint, real);
         return endpoint;
     }
@@ -113,7 +118,9 @@ public final class FakeAndroid {
     private static <T> T fake(Class<T> type, Behaviour behaviour) {
         return Mockito.mock(type, Mockito.withSettings().stubOnly().defaultAnswer(call -> {
             String method = call.getMethod().getName();
-            return method.equals("toString") || method.equals("finalize") ? type.getSimpleName() : behaviour.answer(method, call);
+            return method.equals("toString") || method.equals("finalize")
+                    ? type.getSimpleName()
+                    : behaviour.answer(method, call);
         }));
     }
 
@@ -169,7 +176,8 @@ public final class FakeAndroid {
         private int control(InvocationOnMock call) throws ReaderException {
             int millis = call.getArgument(6);
             assertTrue(millis > 0, "0 means for ever");
-            ControlRequest request = new ControlRequest(call.getArgument(0), call.getArgument(1), call.getArgument(2), call.getArgument(3));
+            ControlRequest request = new ControlRequest(
+                    call.getArgument(0), call.getArgument(1), call.getArgument(2), call.getArgument(3));
             return connection.control(request, call.getArgument(4), Duration.ofMillis(millis));
         }
     }
@@ -200,7 +208,9 @@ public final class FakeAndroid {
                     });
                 }
                 case "cancel" -> kernel.interrupt();
-                default -> assertEquals("close", method);
+                default -> {
+                    return method.equals("close") ? null : unexpected(method);
+                }
             }
             return true;
         }

@@ -1,5 +1,11 @@
 package org.ccid4j.usb.libusb;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -22,10 +28,6 @@ import org.ccid4j.usb.KernelRig;
 import org.ccid4j.usb.UsbContract;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.libusb.internal.LinuxHost;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** In the lab's guest, with the echo card in QEMU's reader: what wedges or crashes other drivers. */
 final class KernelEndurance {
@@ -33,6 +35,8 @@ final class KernelEndurance {
     private static final String QEMU = "08E6:4433";
     private static final String ACR122U = "072F:2200";
     private static final Bytes ECHO = Bytes.hex("8001000002CAFE");
+
+    private static final int XFR_BLOCK = 0x6F;
 
     private KernelEndurance() {}
 
@@ -46,6 +50,7 @@ final class KernelEndurance {
             SimulatedReader reader = SimulatedReader.of("acr122u:classic1k");
             KernelRig.report("unplug races", () -> unplugRaces(rig, readers, reader));
             KernelRig.report("wedged at open", () -> wedgedAtOpen(rig, readers, reader));
+            KernelRig.report("killed owner", () -> killOwner(readers, reader));
         }
     }
 
@@ -86,7 +91,9 @@ final class KernelEndurance {
         try (Readers first = Readers.usb();
                 Readers second = Readers.usb()) {
             first.open(QEMU);
-            return assertThrows(ReaderBusyException.class, () -> second.open(QEMU)).getMessage().replaceAll(".*: ", "");
+            return assertThrows(ReaderBusyException.class, () -> second.open(QEMU))
+                    .getMessage()
+                    .replaceAll(".*: ", "");
         }
     }
 
@@ -97,7 +104,10 @@ final class KernelEndurance {
             try (Reader reader = readers.open(ACR122U)) {
                 Card card = reader.awaitCard(PATIENCE);
                 assertEquals(device.card().orElseThrow().uid(), card.uid());
-                Throwable end = race(() -> card.transmit(Bytes.hex("FFCA000000")), races, () -> rig.simulator().unplug(device));
+                Throwable end = race(
+                        () -> card.transmit(Bytes.hex("FFCA000000")),
+                        races,
+                        () -> rig.simulator().unplug(device));
                 assertInstanceOf(ReaderGoneException.class, end);
             }
             UsbContract.await(() -> readers.list(ACR122U).isEmpty());
@@ -112,9 +122,33 @@ final class KernelEndurance {
         readers.setTimeout(Duration.ofSeconds(1));
         try (Reader reader = readers.open(ACR122U)) {
             reader.setTimeout(PATIENCE);
-            assertEquals(device.card().orElseThrow().uid(), reader.awaitCard(PATIENCE).uid());
+            assertEquals(
+                    device.card().orElseThrow().uid(),
+                    reader.awaitCard(PATIENCE).uid());
         }
+        readers.setTimeout(PATIENCE);
         return "read after " + device.faultCount() + " fault";
+    }
+
+    /** The answer to the dead owner's command comes when the next owner has the reader. */
+    private static Object killOwner(Readers readers, SimulatedReader device) throws Exception {
+        long faults = device.faultCount();
+        device.inject(Fault.delay(Duration.ofSeconds(1)).onlyFor(XFR_BLOCK));
+        Process owner = new ProcessBuilder("ccid", "--reader", ACR122U, "apdu", "FF00480000").start();
+        try {
+            while (device.faultCount() == faults) {
+                assertFalse(owner.waitFor(20, TimeUnit.MILLISECONDS), "the owner ended by itself");
+            }
+        } finally {
+            owner.destroyForcibly().waitFor();
+        }
+        device.clearFaults();
+        try (Reader reader = readers.open(ACR122U)) {
+            assertEquals(
+                    device.card().orElseThrow().uid(),
+                    reader.awaitCard(PATIENCE).uid());
+        }
+        return "read after exit " + owner.exitValue();
     }
 
     private static void plug(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
@@ -141,7 +175,8 @@ final class KernelEndurance {
         new Thread(loop).start();
         assertTrue(started.await(PATIENCE.toSeconds(), TimeUnit.SECONDS));
         ending.run();
-        return assertThrows(ExecutionException.class, () -> loop.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).getCause();
+        return assertThrows(ExecutionException.class, () -> loop.get(PATIENCE.toSeconds(), TimeUnit.SECONDS))
+                .getCause();
     }
 
     private static long count(String folder) {

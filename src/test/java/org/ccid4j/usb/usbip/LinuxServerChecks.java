@@ -1,5 +1,9 @@
 package org.ccid4j.usb.usbip;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import java.time.Duration;
 import java.util.stream.IntStream;
 import org.ccid4j.Bytes;
@@ -14,9 +18,6 @@ import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbEndpoint;
 import org.ccid4j.usb.UsbInterface;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 /** In the lab's guest: our client against Linux's usbipd, which exports QEMU's reader with the echo card. */
 final class LinuxServerChecks {
@@ -48,7 +49,8 @@ final class LinuxServerChecks {
     private static Object listWhileImported(Readers readers) throws ReaderException {
         try (Readers other = Readers.usbip("127.0.0.1")) {
             Reader reader = readers.open();
-            String during = "ours " + readers.list().size() + ", others " + other.list().size();
+            String during =
+                    "ours " + readers.list().size() + ", others " + other.list().size();
             reader.close();
             return during + ", afterwards " + other.list().size();
         }
@@ -57,9 +59,12 @@ final class LinuxServerChecks {
     private static Object resetAndClearHalt(UsbBus bus, Readers readers) throws ReaderException {
         UsbDevice device = bus.devices().get(0);
         try (UsbConnection connection = device.open()) {
-            for (UsbEndpoint endpoint : UsbInterface.listOf(device.info()).get(0).endpoints()) {
+            for (UsbEndpoint endpoint :
+                    UsbInterface.listOf(device.info()).get(0).endpoints()) {
                 if (endpoint.type() == UsbEndpoint.Type.BULK && endpoint.isIn()) {
-                    assertThrows(ReaderTimeoutException.class, () -> connection.read(endpoint, new byte[256], Duration.ZERO));
+                    assertThrows(
+                            ReaderTimeoutException.class,
+                            () -> connection.read(endpoint, new byte[256], Duration.ZERO));
                     connection.reset();
                     connection.clearHalt(endpoint);
                 }
@@ -83,6 +88,8 @@ final class LinuxServerChecks {
 
     private static void assertEchoes(Card card, int length) throws ReaderException {
         Bytes data = Bytes.of(IntStream.range(0, length).toArray());
-        assertEquals(data.concat(Bytes.hex("9000")), card.transmit(Bytes.of(0x80, 1, 0, 0, length).concat(data)));
+        assertEquals(
+                data.concat(Bytes.hex("9000")),
+                card.transmit(Bytes.of(0x80, 1, 0, 0, length).concat(data)));
     }
 }
