@@ -1,5 +1,7 @@
 package org.ccid4j.reader;
 
+import java.util.ArrayList;
+import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -104,6 +106,22 @@ class ReadersTest {
             assertFalse(bench.reader.isOpen());
             bench.reader.close();
             assertThrows(ReaderGoneException.class, () -> card.transmit(Bench.echo(2)));
+        }
+    }
+
+    @Test
+    void close_refusesOtherThreadsBeforeItPowersTheCardOff() throws Exception {
+        try (Bench bench = new Bench("acr122u")) {
+            Card card = bench.tap();
+            List<Bench.Blocked<ResponseApdu>> refused = new ArrayList<>();
+            bench.device.inject(Fault.rewrite((powerOff, reply) -> {
+                refused.add(Bench.block(() -> card.transmit(Bench.echo(1))));
+                refused.removeIf(call -> !call.result().isDone());
+                return reply;
+            }));
+            bench.reader.close();
+            assertEquals(1, refused.size());
+            assertInstanceOf(ReaderClosedException.class, refused.get(0).failure());
         }
     }
 

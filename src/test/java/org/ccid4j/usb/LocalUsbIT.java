@@ -18,11 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LocalUsbIT {
     private static final String UID = SimulatedCard.of("classic1k").uid().toString();
 
-    private static Lab lab;
-
-    @BeforeAll
-    static void run() throws Exception {
-        lab = Lab.run("local-usb", Lab.Card.CERTIFICATES, """
+    private static final String JOB = """
                 select=00A4040007A0000000790100
                 nfc=(--reader 072F:2200)
                 await_pn533() { wait_until eval 'has_driver "$(port_path nfc)" pn533_usb && ls /sys/class/nfc/nfc*'; }
@@ -94,7 +90,13 @@ class LocalUsbIT {
                 JDK_JAVA_OPTIONS=-Djava.io.tmpdir=/run/noexec section usbip-followed ccid --usbip 127.0.0.1 apdu $select
                 section exported ccid --reader 1-1 atr
                 dmesg >/out/dmesg
-                """);
+                """;
+
+    private static Lab lab;
+
+    @BeforeAll
+    static void run() throws Exception {
+        lab = Lab.run("local-usb", Lab.Card.CERTIFICATES, JOB);
     }
 
     @ParameterizedTest

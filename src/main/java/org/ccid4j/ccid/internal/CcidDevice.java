@@ -79,6 +79,7 @@ public final class CcidDevice implements AutoCloseable {
 
     @Override
     public void close() {
+        gate.markClosing();
         powerOffCards();
         gate.markClosed();
         connection.close();

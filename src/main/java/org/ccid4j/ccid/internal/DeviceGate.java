@@ -25,6 +25,7 @@ public final class DeviceGate {
     private volatile Runnable observer = () -> {};
     private volatile boolean closed;
     private volatile boolean gone;
+    private volatile @Nullable Thread closer;
 
     DeviceGate(DeviceLayout device) {
         this.device = device;
@@ -92,11 +93,18 @@ public final class DeviceGate {
         if (gone) {
             throw new ReaderGoneException(device + " was unplugged. Open it again once it is back.");
         }
-        if (closed) {
+        if (closed || (closer != null && closer != Thread.currentThread())) {
             throw new ReaderClosedException(device + " was closed");
         }
         if (Thread.currentThread().isInterrupted()) {
             throw Threads.interrupted("using " + device);
+        }
+    }
+
+    /** To all other threads it is closed from now on, so that none takes the last power-off for a reset of its card. */
+    synchronized void markClosing() {
+        if (closer == null) {
+            closer = Thread.currentThread();
         }
     }
 

@@ -1,5 +1,6 @@
 package org.ccid4j.usb.usbip;
 
+import org.ccid4j.usb.ControlRequest;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -23,6 +24,8 @@ import org.ccid4j.usb.UsbInterface;
 final class LinuxServerChecks {
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
+    private static final ControlRequest GET_DEVICE_DESCRIPTOR = new ControlRequest(0x80, 6, 0x0100, 0);
+
     private LinuxServerChecks() {}
 
     public static void main(String[] args) throws Exception {
@@ -30,7 +33,7 @@ final class LinuxServerChecks {
                 Readers readers = Readers.of(bus)) {
             KernelRig.report("lengths", () -> echoEveryLength(readers));
             KernelRig.report("imported", () -> listWhileImported(readers));
-            KernelRig.report("reset", () -> resetAndClearHalt(bus, readers));
+            KernelRig.report("reset", () -> resetWithReadsPending(bus, readers));
             KernelRig.report("idle", LinuxServerChecks::outliveSilence);
         }
     }
@@ -56,7 +59,7 @@ final class LinuxServerChecks {
         }
     }
 
-    private static Object resetAndClearHalt(UsbBus bus, Readers readers) throws ReaderException {
+    private static Object resetWithReadsPending(UsbBus bus, Readers readers) throws ReaderException {
         UsbDevice device = bus.devices().get(0);
         try (UsbConnection connection = device.open()) {
             for (UsbEndpoint endpoint :
@@ -66,7 +69,7 @@ final class LinuxServerChecks {
                             ReaderTimeoutException.class,
                             () -> connection.read(endpoint, new byte[256], Duration.ZERO));
                     connection.reset();
-                    connection.clearHalt(endpoint);
+assertEquals(18, connection.control(GET_DEVICE_DESCRIPTOR, new byte[18], PATIENCE));
                 }
             }
         }
