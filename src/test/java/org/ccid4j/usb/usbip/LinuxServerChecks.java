@@ -1,6 +1,5 @@
 package org.ccid4j.usb.usbip;
 
-import org.ccid4j.usb.ControlRequest;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -13,6 +12,7 @@ import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Reader;
 import org.ccid4j.reader.Readers;
+import org.ccid4j.usb.ControlRequest;
 import org.ccid4j.usb.KernelRig;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
@@ -69,7 +69,7 @@ final class LinuxServerChecks {
                             ReaderTimeoutException.class,
                             () -> connection.read(endpoint, new byte[256], Duration.ZERO));
                     connection.reset();
-assertEquals(18, connection.control(GET_DEVICE_DESCRIPTOR, new byte[18], PATIENCE));
+                    assertEquals(18, connection.control(GET_DEVICE_DESCRIPTOR, new byte[18], PATIENCE));
                 }
             }
         }
