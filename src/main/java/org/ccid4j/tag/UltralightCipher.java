@@ -45,16 +45,21 @@ final class UltralightCipher {
         byte[] random = new byte[BLOCK];
         new SecureRandom().nextBytes(random);
         Bytes ours = Bytes.of(random);
-        Bytes theirs = crypt(Cipher.DECRYPT_MODE, key, Bytes.of(new byte[BLOCK]), challenge.get());
-        Bytes token = crypt(Cipher.ENCRYPT_MODE, key, challenge.get(), ours.concat(rotate(theirs)));
-        Optional<Bytes> proof = channel.typeA(Bytes.of(MORE).concat(token), 1 + BLOCK);
-        return proof.isPresent()
-                && crypt(
-                                Cipher.DECRYPT_MODE,
-                                key,
-                                token.slice(BLOCK),
-                                proof.get().slice(1))
-                        .equals(rotate(ours));
+        Bytes token = token(key, ours, challenge.get());
+        return channel.typeA(Bytes.of(MORE).concat(token), 1 + BLOCK)
+                .map(answer -> answer.slice(1))
+                .equals(Optional.of(proof(key, ours, token)));
+    }
+
+    /** Our random number, and the tag's turned by a byte, encrypted. */
+    static Bytes token(Bytes key, Bytes ours, Bytes challenge) throws NotSupportedException {
+        Bytes theirs = crypt(Cipher.DECRYPT_MODE, key, Bytes.of(new byte[BLOCK]), challenge);
+        return crypt(Cipher.ENCRYPT_MODE, key, challenge, ours.concat(rotate(theirs)));
+    }
+
+    /** What a tag that has the key answers to the token. */
+    static Bytes proof(Bytes key, Bytes ours, Bytes token) throws NotSupportedException {
+        return crypt(Cipher.ENCRYPT_MODE, key, token.slice(BLOCK), rotate(ours));
     }
 
     /** The key as pages 44 to 47 hold it: each half backwards. */
