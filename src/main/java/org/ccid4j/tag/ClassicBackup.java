@@ -21,6 +21,7 @@ final class ClassicBackup {
         this.tag = tag;
         this.keys = keys;
         this.memory = memory;
+        memory.forgetTrailers();
     }
 
     ClassicImage dump(Progress progress) throws ReaderException {

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
+import org.ccid4j.iso7816.ResponseApdu;
 import org.jspecify.annotations.Nullable;
 
 /** Authenticates the sectors of one MIFARE Classic, and remembers which keys worked and which did not. */
@@ -21,6 +22,7 @@ final class ClassicKeys {
             List.of(Bytes.hex("FFFFFFFFFFFF"), Bytes.hex("A0A1A2A3A4A5"), Bytes.hex("D3F7D3F7D3F7"));
 
     private static final int SLOT = 0;
+    private static final Set<Integer> UNKNOWN_COMMAND = Set.of(0x6A81, 0x6D00);
 
     private record Lock(int sector, KeyType type) {}
 
@@ -37,6 +39,8 @@ final class ClassicKeys {
     private boolean openedByCaller;
     private @Nullable Bytes loaded;
     private long loadedIn;
+    private long loadedFor;
+    private boolean legacy;
 
     ClassicKeys(TagChannel channel) {
         this.channel = channel;
@@ -90,10 +94,20 @@ final class ClassicKeys {
     }
 
     boolean tryKey(int sector, KeyType type, Bytes key) throws ReaderException {
-        if (!key.equals(loaded) || loadedIn != channel.operation()) {
+        // Others may have used the slot since the last operation, and some readers empty it when they reset a tag.
+        if (!key.equals(loaded) || loadedIn != channel.operation() || loadedFor != channel.activation()) {
             load(SLOT, key);
         }
-        if (!authenticate(StorageApdus.authenticate(Sectors.firstBlock(sector), type.code, SLOT), sector, type)) {
+        int block = Sectors.firstBlock(sector);
+        Bytes command = legacy
+                ? StorageApdus.authenticateLegacy(block, type.code, SLOT)
+                : StorageApdus.authenticate(block, type.code, SLOT);
+        ResponseApdu response = authenticate(command, sector, type);
+        if (!legacy && UNKNOWN_COMMAND.contains(response.statusWord())) {
+            legacy = true;
+            return tryKey(sector, type, key);
+        }
+        if (!response.isSuccess()) {
             return false;
         }
         proven.put(new Lock(sector, type), key);
@@ -108,17 +122,18 @@ final class ClassicKeys {
         if (slot == SLOT) {
             loaded = key;
             loadedIn = channel.operation();
+            loadedFor = channel.activation();
         }
     }
 
-    boolean authenticate(Bytes command, int sector, KeyType type) throws ReaderException {
+    ResponseApdu authenticate(Bytes command, int sector, KeyType type) throws ReaderException {
         close();
-        if (!channel.send(command).isSuccess()) {
-            return false;
+        ResponseApdu response = channel.send(command);
+        if (response.isSuccess()) {
+            open = new Lock(sector, type);
+            openedIn = channel.activation();
         }
-        open = new Lock(sector, type);
-        openedIn = channel.activation();
-        return true;
+        return response;
     }
 
     void close() {

@@ -62,6 +62,11 @@ final class ClassicMemory {
         return readBinary(first, 1);
     }
 
+    /** Commands that did not pass through here may have changed them. */
+    void forgetTrailers() {
+        trailers.clear();
+    }
+
     /** The trailer as the tag shows it; empty if no key at hand may read it. */
     Optional<Bytes> trailer(int sector) throws ReaderException {
         // The first try may meet an authentication that the reader has dropped.

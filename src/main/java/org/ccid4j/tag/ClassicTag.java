@@ -87,13 +87,13 @@ public final class ClassicTag extends BlockTag {
     /** Authenticates a sector with a key from {@link #loadKey}. */
     public void authenticate(int sector, KeyType type, int slot) throws ReaderException {
         Bytes command = StorageApdus.authenticate(firstBlock(sector), type.code, checkSlot(slot));
-        channel.run(() -> accept(keys.authenticate(command, sector, type), sector, type));
+        channel.run(() -> accept(keys.authenticate(command, sector, type).isSuccess(), sector, type));
     }
 
     /** The same with the command of PC/SC 2.01, for readers that know no other. */
     public void authenticateLegacy(int sector, KeyType type, int slot) throws ReaderException {
         Bytes command = StorageApdus.authenticateLegacy(firstBlock(sector), type.code, checkSlot(slot));
-        channel.run(() -> accept(keys.authenticate(command, sector, type), sector, type));
+        channel.run(() -> accept(keys.authenticate(command, sector, type).isSuccess(), sector, type));
     }
 
     /** The data blocks of a sector, without its trailer. */

@@ -2,6 +2,7 @@ package org.ccid4j.tag;
 
 import java.util.Optional;
 import org.ccid4j.Bytes;
+import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.iso7816.Atr;
 import org.ccid4j.iso7816.ResponseApdu;
@@ -66,7 +67,7 @@ final class Identification {
         return standard == FELICA_STANDARD ? new FelicaTag(channel, atr) : new Tag(channel, atr, TagType.OTHER);
     }
 
-    /** The card itself is sent nothing: a DESFire keeps to the framing of the first command that it gets. */
+    /** Only a card with a DESFire's ATS is sent a command, to see whether it is one. */
     private static Tag processorCard(TagChannel channel, Atr atr) throws ReaderException {
         Bytes historical = atr.historicalBytes();
         if (historical.startsWith(APPLICATION_ID) && historical.length() > 3 && historical.get(3) == PROPRIETARY_ID) {
@@ -77,7 +78,13 @@ final class Identification {
         Bytes ats = answer.isSuccess() && isAts(answer.data()) ? answer.data() : Bytes.EMPTY;
         if (historical.equals(DESFIRE_HISTORICAL_BYTES)
                 || (!ats.isEmpty() && historicalBytes(ats).equals(DESFIRE_HISTORICAL_BYTES))) {
-            return new DesfireTag(channel, atr, ats);
+            DesfireTag desfire = new DesfireTag(channel, atr, ats);
+            try {
+                desfire.version();
+                return desfire;
+            } catch (TagRefusedException | MalformedDataException e) {
+                return new IsoDepTag(channel, atr, TagType.ISO_14443_4A, ats);
+            }
         }
         return new IsoDepTag(channel, atr, answer.isSuccess() ? TagType.ISO_14443_4A : TagType.ISO_14443_4B, ats);
     }

@@ -117,12 +117,15 @@ public final class TopazTag extends BlockTag {
     /** One command: a byte below address 120, a block from there on. */
     void writeUnit(int address, Bytes data) throws ReaderException {
         String action = "Writing address " + address;
+        // Lock and one-time bits cannot be erased, only added to.
+        boolean erase = roleOf(address / BLOCK_SIZE) == null;
         if (!usesFrames()) {
+            if (!erase) {
+                throw channel.unsupported("Writing a Topaz without erasing, as its lock and one-time bits need,");
+            }
             channel.demand(StorageApdus.updateBinary(address, data), action, "it may be locked");
             return;
         }
-        // Lock and one-time bits cannot be erased, only added to.
-        boolean erase = roleOf(address / BLOCK_SIZE) == null;
         Bytes command = address < STATIC_SIZE
                 ? Bytes.of(erase ? WRITE_E : WRITE_NE, address)
                 : Bytes.of(erase ? WRITE_E8 : WRITE_NE8, address / BLOCK_SIZE);

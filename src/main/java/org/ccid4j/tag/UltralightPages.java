@@ -18,9 +18,12 @@ final class UltralightPages {
     private static final int ACK = 0x0A;
     private static final int CASCADE_TAG = 0x88;
     private static final int PAGES_PER_READ = 4;
+    private static final int LAST_PROMISED_PAGE = 47;
 
     /** Pages per command: what a short APDU holds, what the smallest RF buffer holds, one READ, one page. */
     private static final int[] STEPS = {60, 15, PAGES_PER_READ, 1};
+
+    private static final int FIRST_STEP_WITHOUT_FAST_READ = 2;
 
     private final TagChannel channel;
     private final UltralightChip chip;
@@ -28,13 +31,14 @@ final class UltralightPages {
     private int step;
     private int highestReached = -1;
     private long reachedIn;
+    private long missedIn;
     private long verifiedIn;
 
     UltralightPages(TagChannel channel, UltralightChip chip, UltralightLogin login) {
         this.channel = channel;
         this.chip = chip;
         this.login = login;
-        this.step = chip.isModern() ? 0 : 2;
+        retryLargeReads();
     }
 
     /** Whether {@code data} starts with page 0 of the tag with this UID. */
@@ -65,7 +69,7 @@ final class UltralightPages {
 
     /** Large reads may have failed only for want of the password. */
     void retryLargeReads() {
-        step = chip.isModern() ? 0 : 2;
+        step = chip.isModern() ? 0 : FIRST_STEP_WITHOUT_FAST_READ;
     }
 
     void write(int page, Bytes data) throws ReaderException {
@@ -117,7 +121,7 @@ final class UltralightPages {
      * gets one try, so a read finds out first.
      */
     private boolean firmwareReaches(int page) throws ReaderException {
-        if (login.needsFrames()) {
+        if (login.needsFrames() || missedIn == channel.operation()) {
             return false;
         }
         if (reachedIn != channel.operation() || channel.link().prefersFrames()) {
@@ -125,8 +129,11 @@ final class UltralightPages {
         }
         if (page > highestReached
                 && channel.send(StorageApdus.readBinary(page, PAGE_SIZE)).isSuccess()) {
-            highestReached = page < 48 ? 47 : 255;
+            highestReached = page <= LAST_PROMISED_PAGE ? LAST_PROMISED_PAGE : chip.pageCount();
             reachedIn = channel.operation();
+        }
+        if (page > highestReached) {
+            missedIn = channel.operation();
         }
         return page <= highestReached;
     }

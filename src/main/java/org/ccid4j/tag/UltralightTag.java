@@ -144,8 +144,37 @@ public final class UltralightTag extends BlockTag {
         });
     }
 
-    /** Lifts the protection of an NTAG or Ultralight EV1, after {@link #authenticate}. The password stays stored. */
+    /**
+     * Sets the 16-byte key of an Ultralight C, and protects pages from page 3 or later on with it. A lost key cannot be
+     * reset. The key takes four writes: a tag that is lifted between them has a mix of the old key and the
+     * new.
+     */
+    public void protect(Bytes key, Protection protection) throws ReaderException {
+        if (chip.guard() != Guard.KEY) {
+            throw new NotSupportedException("Setting a key is not possible on this " + name());
+        }
+        checkSecret(key, "Setting a key");
+        Arguments.inRange(
+                "first protected page", protection.firstPage(), UltralightChip.ONE_TIME_PAGE, blockCount() - 1);
+        channel.run(() -> {
+            Bytes stored = UltralightCipher.asPages(key);
+            for (int at = 0; at < stored.length(); at += PAGE_SIZE) {
+                pages.write(chip.firstSecretPage() + at / PAGE_SIZE, stored.slice(at, at + PAGE_SIZE));
+            }
+            login.forget();
+            authenticate(key);
+            pages.write(
+                    chip.configPage() + 1, Bytes.of(protection.restriction() == Restriction.WRITES ? 1 : 0, 0, 0, 0));
+            pages.write(chip.configPage(), Bytes.of(protection.firstPage(), 0, 0, 0));
+        });
+    }
+
+    /** Lifts the protection, after {@link #authenticate}. The password or key stays stored. */
     public void unprotect() throws ReaderException {
+        if (chip.guard() == Guard.KEY) {
+            channel.run(() -> pages.write(chip.configPage(), Bytes.of(blockCount(), 0, 0, 0)));
+            return;
+        }
         requirePasswords("Lifting password protection");
         channel.run(() -> writeFirstProtectedPage(changeableConfig(), NO_PAGE));
     }

@@ -1,5 +1,7 @@
 package org.ccid4j.acs;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -21,7 +23,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 
 /** The worked examples for tags in the three manuals, byte for byte. */
 class TagExamplesTest {
@@ -88,9 +89,15 @@ class TagExamplesTest {
     void variantsWithAnotherLength() throws Exception {
         ClassicTag tag = classic("acr122u");
         expect("FF CA 00 00 04", "A0 D9 89 78 90 00");
-        assertEquals(tag.uid(), tag.card().transmit(CommandApdu.of(0xFF, 0xCA, 0, 0).withNe(4)).data());
+        assertEquals(
+                tag.uid(),
+                tag.card().transmit(CommandApdu.of(0xFF, 0xCA, 0, 0).withNe(4)).data());
         expect("FF B1 00 05 00", "00 00 00 01 90 00");
-        assertEquals(Bytes.hex("00000001"), tag.card().transmit(CommandApdu.of(0xFF, 0xB1, 0, 5).withNe(256)).data());
+        assertEquals(
+                Bytes.hex("00000001"),
+                tag.card()
+                        .transmit(CommandApdu.of(0xFF, 0xB1, 0, 5).withNe(256))
+                        .data());
     }
 
     @ParameterizedTest
@@ -113,7 +120,9 @@ class TagExamplesTest {
         String done = "C0 03 00 90 00";
         expect("FF C2 00 00 02 81 00", done + OK);
         expect("FF C2 00 02 04 8F 02 00 03", done + "8F 01 00" + OK);
-        expect("FF C2 00 01 0A 5F 46 04 A0 86 01 00 95 01 60", done + "92 01 00 96 02 00 00 97 08 0004040201000F03" + OK);
+        expect(
+                "FF C2 00 01 0A 5F 46 04 A0 86 01 00 95 01 60",
+                done + "92 01 00 96 02 00 00 97 08 0004040201000F03" + OK);
         expect("FF C2 00 00 02 82 00", done + OK);
         UltralightTag tag = (UltralightTag) identify();
         expect("FF CA 00 00 00", UID + OK);
@@ -142,17 +151,18 @@ class TagExamplesTest {
     void desfire(String model) throws Exception {
         start(model + ":desfire", UID);
         expect("FF CA 01 00 00", "06 75 77 81 02 80 90 00");
+        expectWrappedVersion();
         DesfireTag tag = (DesfireTag) identify();
         assertEquals(Optional.of(Bytes.hex("06 75 77 81 02 80")), tag.ats());
         DesfireTag.Version version = new DesfireTag.Version(
-                Bytes.hex("04 01 01 00 02 18 05"), Bytes.hex("04 01 01 00 06 18 05"), Bytes.hex(UID + "8E 36 54 4D 40 26 04"));
+                Bytes.hex("04 01 01 00 02 18 05"),
+                Bytes.hex("04 01 01 00 06 18 05"),
+                Bytes.hex(UID + "8E 36 54 4D 40 26 04"));
         assertEquals(4096, version.storageSize());
 
         expect("90 0A 00 00 01 00 00", "7B 18 92 9D 9A 25 05 21 91 AF");
         assertEquals(new DesfireTag.Frame(0xAF, Bytes.hex("7B 18 92 9D 9A 25 05 21")), tag.exchange(0x0A, Bytes.of(0)));
-        expect("90 60 00 00 00", "04 01 01 00 02 18 05 91 AF");
-        expect("90 AF 00 00 00", "04 01 01 00 06 18 05 91 AF");
-        expect("90 AF 00 00 00", "04 52 5A 19 B2 1B 80 8E 36 54 4D 40 26 04 91 00");
+        expectWrappedVersion();
         assertEquals(version, tag.version());
 
         tag.setFraming(DesfireTag.Framing.NATIVE);
@@ -226,6 +236,12 @@ class TagExamplesTest {
         tag.lockIrreversibly(16);
         expect("FF FB 00 00 03 2C 10 02", "01 00 00 90 00");
         assertEquals(List.of(16), tag.lockedBlocks(16, 3));
+    }
+
+    private void expectWrappedVersion() {
+        expect("90 60 00 00 00", "04 01 01 00 02 18 05 91 AF");
+        expect("90 AF 00 00 00", "04 01 01 00 06 18 05 91 AF");
+        expect("90 AF 00 00 00", "04 52 5A 19 B2 1B 80 8E 36 54 4D 40 26 04 91 00");
     }
 
     private ClassicTag classic(String model) throws ReaderException {

@@ -1,5 +1,9 @@
 package org.ccid4j.cli;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -11,9 +15,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class TagCommandTest {
     private static final String DATA = "000102030405060708090A0B0C0D0E0F";
@@ -41,7 +42,9 @@ class TagCommandTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"acr122u:classic1k", "acr1222l:ntag213", "acr1552u:felica", "acr122u:topaz", "acr1552u:iso15693"})
+    @ValueSource(
+            strings = {"acr122u:classic1k", "acr1222l:ntag213", "acr1552u:felica", "acr122u:topaz", "acr1552u:iso15693"
+            })
     void write_isReadBack(String spec) {
         use(spec);
         tag("write", "0x08", DATA).result();
@@ -55,7 +58,9 @@ class TagCommandTest {
         Bytes before = card.memory();
         assertTrue(tag("write", "7", TRAILER).failure(2).contains("add --force"));
         assertTrue(tag("write", "6", DATA, TRAILER, "--force").failure(2).contains("alone"));
-        assertTrue(tag("write", "7", TRAILER.replace("7877", "7876"), "--force").failure(2).contains("for ever"));
+        assertTrue(tag("write", "7", TRAILER.replace("7877", "7876"), "--force")
+                .failure(2)
+                .contains("for ever"));
         assertEquals(before, card.memory());
         tag("write", "7", TRAILER, "--force").result();
         assertTrue(tag("read", "4").failure(1).contains("opens sector 1"));
@@ -68,7 +73,9 @@ class TagCommandTest {
         assertEquals("-4", tag("value", "5", "set", "-4").result());
         assertEquals("6", tag("value", "5", "increment", "10").result());
         assertEquals("5", tag("value", "5", "decrement", "1").result());
-        assertEquals("{\"block\":6,\"value\":5}", tag("value", "5", "copy", "6", "--json").result());
+        assertEquals(
+                "{\"block\":6,\"value\":5}",
+                tag("value", "5", "copy", "6", "--json").result());
         assertEquals("5", tag("value", "6").result());
         tag("value", "5", "set").failure(2);
         tag("value", "7", "set", "1").failure(2);
@@ -100,7 +107,9 @@ class TagCommandTest {
         card.setBlocks(7, Bytes.hex(TRAILER));
         Path file = folder.resolve("tag.bin");
         String notes = tag("dump", file.toString()).failure(1);
-        assertTrue(notes.contains("right to read: blocks 4-7") && notes.contains("zeros in their place in blocks 4-7"), notes);
+        assertTrue(
+                notes.contains("right to read: blocks 4-7") && notes.contains("zeros in their place in blocks 4-7"),
+                notes);
         Files.writeString(file, "precious");
         assertTrue(tag("dump", file.toString()).failure(1).contains("left as it is"));
         assertEquals("precious", Files.readString(file));
@@ -120,7 +129,9 @@ class TagCommandTest {
         use("acr122u:ntag213");
         Path broken = Files.writeString(folder.resolve("broken.keys"), "FFFFFFFFFFFF\nFFFF\n");
         assertTrue(tag("read", "4", "--keys", broken.toString()).failure(2).contains("broken.keys"));
-        assertTrue(tag("read", "4", "--key", "00000000", "--key", "11111111").failure(2).contains("one --key"));
+        assertTrue(tag("read", "4", "--key", "00000000", "--key", "11111111")
+                .failure(2)
+                .contains("one --key"));
         assertTrue(tag("read", "45").failure(2).contains("0 to 44"));
         assertTrue(tag("read", "four").failure(2).contains("no number"));
         assertTrue(tag("write", "4", "0102").failure(2).contains("4 bytes"));
@@ -135,6 +146,7 @@ class TagCommandTest {
     }
 
     private Cli tag(String... arguments) {
-        return Cli.on(simulator, Stream.concat(Stream.of("tag"), Stream.of(arguments)).toArray(String[]::new));
+        return Cli.on(
+                simulator, Stream.concat(Stream.of("tag"), Stream.of(arguments)).toArray(String[]::new));
     }
 }

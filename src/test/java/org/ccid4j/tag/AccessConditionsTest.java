@@ -1,5 +1,12 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.AccessConditions.Operation.DECREMENT;
+import static org.ccid4j.tag.AccessConditions.Operation.INCREMENT;
+import static org.ccid4j.tag.AccessConditions.Operation.READ;
+import static org.ccid4j.tag.AccessConditions.Operation.WRITE;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -10,12 +17,6 @@ import net.jqwik.api.constraints.Size;
 import org.ccid4j.Bytes;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.ccid4j.tag.AccessConditions.Operation.DECREMENT;
-import static org.ccid4j.tag.AccessConditions.Operation.INCREMENT;
-import static org.ccid4j.tag.AccessConditions.Operation.READ;
-import static org.ccid4j.tag.AccessConditions.Operation.WRITE;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 class AccessConditionsTest {
     /** The transport setting, and those of NXP's notes for directory, NDEF and value sectors. */

@@ -1,5 +1,7 @@
 package org.ccid4j.tag;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +20,6 @@ import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** A simulated reader with a tag on it. The model "pcsc" is a reader of a make that the driver does not know. */
 final class Bench implements AutoCloseable {
@@ -63,7 +64,9 @@ final class Bench implements AutoCloseable {
     }
 
     long sent(String prefix) {
-        return apdus().stream().filter(apdu -> apdu.startsWith(Bytes.hex(prefix))).count();
+        return apdus().stream()
+                .filter(apdu -> apdu.startsWith(Bytes.hex(prefix)))
+                .count();
     }
 
     void announce(String atr) {
@@ -87,7 +90,9 @@ final class Bench implements AutoCloseable {
     }
 
     static Bytes pattern(int length) {
-        return Bytes.of(IntStream.range(0, length).map(i -> (i * 7 + i / 256 + 1) & 0xFF).toArray());
+        return Bytes.of(IntStream.range(0, length)
+                .map(i -> (i * 7 + i / 256 + 1) & 0xFF)
+                .toArray());
     }
 
     static void assertSays(String part, Exception failure) {
@@ -101,7 +106,10 @@ final class Bench implements AutoCloseable {
 
     private static UsbBus disguised(UsbDevice device) {
         UsbDeviceInfo real = device.info();
-        Bytes descriptors = real.descriptors().slice(0, 8).concat(Bytes.hex("0912 0100")).concat(real.descriptors().slice(12));
+        Bytes descriptors = real.descriptors()
+                .slice(0, 8)
+                .concat(Bytes.hex("0912 0100"))
+                .concat(real.descriptors().slice(12));
         UsbDevice foreign = new UsbDevice() {
             @Override
             public UsbDeviceInfo info() {

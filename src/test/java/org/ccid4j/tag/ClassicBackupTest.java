@@ -1,5 +1,16 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.Bench.QUIET;
+import static org.ccid4j.tag.Bench.assertSays;
+import static org.ccid4j.tag.Bench.pattern;
+import static org.ccid4j.tag.ClassicTagTest.KEY_A;
+import static org.ccid4j.tag.ClassicTagTest.KEY_B;
+import static org.ccid4j.tag.ClassicTagTest.trailer;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -11,16 +22,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.ccid4j.tag.Bench.QUIET;
-import static org.ccid4j.tag.Bench.assertSays;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.ccid4j.tag.ClassicTagTest.KEY_A;
-import static org.ccid4j.tag.ClassicTagTest.KEY_B;
-import static org.ccid4j.tag.ClassicTagTest.trailer;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class ClassicBackupTest {
     @ParameterizedTest
@@ -45,7 +46,9 @@ class ClassicBackupTest {
         try (Bench bench = new Bench(model, "classic1k")) {
             bench.card.setBlocks(60, pattern(48));
             bench.simulated.setReadLimit(16);
-            assertEquals(Optional.of(bench.card.memory()), bench.<ClassicTag>tag().dump().bytes(0, 0, 1024));
+            assertEquals(
+                    Optional.of(bench.card.memory()),
+                    bench.<ClassicTag>tag().dump().bytes(0, 0, 1024));
             assertEquals(64 + 2, bench.sent("FFB0"));
         }
     }
@@ -94,9 +97,13 @@ class ClassicBackupTest {
             ClassicTag tag = bench.tag();
             ClassicImage image = ClassicImage.unknown(64).with(1, 0, pattern(16));
             ClassicImage readOnly = image.with(60, 0, pattern(16)).with(63, 0, trailer("078F0F"));
-            assertSays("opens sector 15", assertThrows(TagRefusedException.class, () -> tag.restore(image.with(60, 0, pattern(16)), QUIET)));
+            assertSays(
+                    "opens sector 15",
+                    assertThrows(TagRefusedException.class, () -> tag.restore(image.with(60, 0, pattern(16)), QUIET)));
             assertSays("forbid", assertThrows(TagRefusedException.class, () -> tag.restore(readOnly, QUIET)));
-            assertThrows(IllegalArgumentException.class, () -> tag.restoreIrreversibly(image.with(7, 0, trailer("000000")), QUIET));
+            assertThrows(
+                    IllegalArgumentException.class,
+                    () -> tag.restoreIrreversibly(image.with(7, 0, trailer("000000")), QUIET));
             assertThrows(IllegalArgumentException.class, () -> tag.restore(ClassicImage.unknown(256), QUIET));
             assertEquals(0, bench.sent("FFD6"));
             bench.card.setBlocks(60, pattern(16));
@@ -107,7 +114,8 @@ class ClassicBackupTest {
     @OnEveryReader
     void restore_whoseTagIsLifted_saysWhichBlocksWereWritten(String model) throws Exception {
         try (Bench bench = new Bench(model, "classic1k")) {
-            ClassicImage image = ClassicImage.unknown(64).with(4, 0, pattern(48)).with(8, 0, pattern(48));
+            ClassicImage image =
+                    ClassicImage.unknown(64).with(4, 0, pattern(48)).with(8, 0, pattern(48));
             ClassicTag tag = bench.tag();
             IncompleteRestoreException stop = assertThrows(
                     IncompleteRestoreException.class,
@@ -116,7 +124,9 @@ class ClassicBackupTest {
             assertEquals(9, stop.uncertainBlock());
             assertInstanceOf(CardRemovedException.class, stop.getCause());
             assertSays("Blocks written: 4-6, 8", stop);
-            assertEquals(pattern(16).concat(Bytes.of(new byte[32])), bench.card.memory().slice(128, 176));
+            assertEquals(
+                    pattern(16).concat(Bytes.of(new byte[32])),
+                    bench.card.memory().slice(128, 176));
         }
     }
 
@@ -127,7 +137,8 @@ class ClassicBackupTest {
             ClassicTag tag = bench.tag();
             IncompleteRestoreException stop = assertThrows(
                     IncompleteRestoreException.class,
-                    () -> tag.restore(image, (done, total) -> Thread.currentThread().interrupt()));
+                    () -> tag.restore(
+                            image, (done, total) -> Thread.currentThread().interrupt()));
             assertTrue(Thread.interrupted());
             assertEquals(List.of(4), stop.writtenBlocks());
         }

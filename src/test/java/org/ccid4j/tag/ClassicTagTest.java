@@ -1,5 +1,10 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.Bench.assertSays;
+import static org.ccid4j.tag.Bench.pattern;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import java.util.List;
 import java.util.Optional;
 import org.ccid4j.Bytes;
@@ -8,10 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.ccid4j.tag.Bench.assertSays;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 class ClassicTagTest {
     static final Bytes TRANSPORT = Bytes.hex("FFFFFFFFFFFF");
@@ -33,7 +34,9 @@ class ClassicTagTest {
                 assertEquals(data.slice(data.length() - 16), bench.card.block(tag.blockCount() - 2));
                 assertEquals(data, tag.readSector(last));
                 assertEquals(bench.card.memory().length(), 16 * tag.blockCount());
-                assertEquals(Bytes.hex("000000000000FF078069FFFFFFFFFFFF"), tag.read(2, 4).slice(16, 32));
+                assertEquals(
+                        Bytes.hex("000000000000FF078069FFFFFFFFFFFF"),
+                        tag.read(2, 4).slice(16, 32));
                 assertEquals(AccessConditions.TRANSPORT, tag.accessConditions(last));
             }
         }
@@ -76,8 +79,11 @@ class ClassicTagTest {
             assertThrows(IllegalArgumentException.class, () -> tag.write(5, pattern(48)));
             assertThrows(IllegalArgumentException.class, () -> tag.copyValue(5, 7));
             assertThrows(IllegalArgumentException.class, () -> tag.increment(5, 1, 0));
-            assertSays("for ever", assertThrows(IllegalArgumentException.class, () -> tag.writeIrreversibly(7, trailer("FF0781"))));
-            assertSays("XOR", assertThrows(IllegalArgumentException.class, () -> tag.writeIrreversibly(0, pattern(16))));
+            assertSays(
+                    "for ever",
+                    assertThrows(IllegalArgumentException.class, () -> tag.writeIrreversibly(7, trailer("FF0781"))));
+            assertSays(
+                    "XOR", assertThrows(IllegalArgumentException.class, () -> tag.writeIrreversibly(0, pattern(16))));
             assertEquals(List.of(), bench.apdus());
             assertEquals(Optional.empty(), tag.specialRole(131));
         }
@@ -123,13 +129,25 @@ class ClassicTagTest {
             tag.decrement(5, 2);
             tag.copyValue(5, 6);
             assertEquals(4, tag.readValue(6));
-            assertEquals(Bytes.hex("04000000 FBFFFFFF 04000000"), bench.card.block(5).slice(0, 12));
+            assertEquals(
+                    Bytes.hex("04000000 FBFFFFFF 04000000"), bench.card.block(5).slice(0, 12));
             if (model.equals("acr1552u")) {
                 tag.decrement(5, 3, 4);
                 assertEquals(List.of(1, 4), List.of(tag.readValue(4), tag.readValue(5)));
             } else {
-                assertSays("into another block", assertThrows(NotSupportedException.class, () -> tag.decrement(5, 3, 4)));
+                assertSays(
+                        "into another block", assertThrows(NotSupportedException.class, () -> tag.decrement(5, 3, 4)));
             }
+        }
+    }
+
+    @Test
+    void reader_thatKnowsOnlyTheOldAuthentication_getsThat() throws Exception {
+        try (Bench bench = new Bench("pcsc", "classic1k")) {
+            bench.card.setBlocks(8, pattern(16));
+            bench.answer("FF86", "6D00");
+            assertEquals(pattern(16), bench.<ClassicTag>tag().read(4, 5).slice(64));
+            assertEquals(List.of(1L, 2L), List.of(bench.sent("FF86"), bench.sent("FF88")));
         }
     }
 
@@ -158,7 +176,12 @@ class ClassicTagTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"plus2k-sl1, PLUS_2K_SL1", "plus4k-sl1, PLUS_4K_SL1", "plus2k-sl2, PLUS_2K_SL2", "plus4k-sl2, PLUS_4K_SL2"})
+    @CsvSource({
+        "plus2k-sl1, PLUS_2K_SL1",
+        "plus4k-sl1, PLUS_4K_SL1",
+        "plus2k-sl2, PLUS_2K_SL2",
+        "plus4k-sl2, PLUS_4K_SL2"
+    })
     void plus_takesAKeyWithAnAesPart(String kind, TagType type) throws Exception {
         try (Bench bench = new Bench("acr1552u", kind)) {
             ClassicTag tag = bench.tag();
@@ -167,7 +190,9 @@ class ClassicTagTest {
             tag.write(126, pattern(16));
             assertEquals(pattern(16), bench.card.block(126));
             assertEquals(1, bench.sent("FF82000016"));
-            assertEquals(bench.card.memory(), tag.dump().bytes(0, 0, 16 * tag.blockCount()).orElseThrow());
+            assertEquals(
+                    bench.card.memory(),
+                    tag.dump().bytes(0, 0, 16 * tag.blockCount()).orElseThrow());
         }
     }
 

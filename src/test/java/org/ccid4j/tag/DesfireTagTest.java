@@ -1,5 +1,11 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.Bench.assertSays;
+import static org.ccid4j.tag.Bench.pattern;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.FutureTask;
@@ -10,11 +16,6 @@ import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.reader.Card;
 import org.ccid4j.tag.DesfireTag.Framing;
 import org.junit.jupiter.api.Test;
-import static org.ccid4j.tag.Bench.assertSays;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class DesfireTagTest {
     @OnEveryReader
@@ -23,7 +24,10 @@ class DesfireTagTest {
             try (Bench bench = new Bench(model, kind)) {
                 IsoDepTag tag = bench.tag();
                 assertEquals(kind.endsWith("a"), tag.ats().isPresent());
-                assertEquals(pattern(40), tag.transmit(CommandApdu.of(0x80, 1, 0, 0).withData(pattern(40))).data());
+                assertEquals(
+                        pattern(40),
+                        tag.transmit(CommandApdu.of(0x80, 1, 0, 0).withData(pattern(40)))
+                                .data());
             }
         }
     }
@@ -40,7 +44,8 @@ class DesfireTagTest {
                 assertTrue(tag.applications().contains(application));
                 tag.selectApplication(application);
                 tag.command(0xCD, Bytes.hex("01 00 EEEE 000100"));
-                tag.command(0x3D, Bytes.hex("01 000000 C80000").concat(pattern(198)).concat(Bytes.hex("9000")));
+                tag.command(
+                        0x3D, Bytes.hex("01 000000 C80000").concat(pattern(198)).concat(Bytes.hex("9000")));
                 assertEquals(pattern(198), tag.command(0xBD, Bytes.hex("01 000000 C60000")));
                 assertEquals(Bytes.hex("9000"), tag.command(0xBD, Bytes.hex("01 C60000 020000")));
                 TagRefusedException refusal = assertThrows(TagRefusedException.class, () -> tag.selectApplication(9));
@@ -69,7 +74,8 @@ class DesfireTagTest {
             tag.version();
             intruder.get();
             assertEquals(
-                    List.of(0x60, 0xAF, 0xAF, 0x6A), bench.apdus().stream().map(apdu -> apdu.get(1)).toList());
+                    List.of(0x60, 0xAF, 0xAF, 0x6A),
+                    bench.apdus().stream().map(apdu -> apdu.get(1)).toList());
         }
     }
 
@@ -89,7 +95,9 @@ class DesfireTagTest {
             Bytes key = Bytes.of(new byte[16]);
             assertThrows(IllegalArgumentException.class, () -> tag.command(0x0A, Bytes.of(0)));
             if (!model.equals("acr1552u")) {
-                assertSays("DESFire authentication", assertThrows(NotSupportedException.class, () -> tag.authenticate(0, key)));
+                assertSays(
+                        "DESFire authentication",
+                        assertThrows(NotSupportedException.class, () -> tag.authenticate(0, key)));
                 return;
             }
             assertThrows(TagRefusedException.class, () -> tag.authenticate(0, pattern(16)));

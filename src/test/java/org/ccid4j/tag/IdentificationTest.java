@@ -1,5 +1,8 @@
 package org.ccid4j.tag;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -7,13 +10,10 @@ import org.ccid4j.Bytes;
 import org.ccid4j.NoCardException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.reader.Card;
-import org.ccid4j.sim.SimulatedCard;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 class IdentificationTest {
     /** Every ATR of a contactless card in the three manuals. Only the DESFire among them has an ATS. */
@@ -78,9 +78,19 @@ class IdentificationTest {
 
     @ParameterizedTest
     @CsvSource({
-        "classic-mini, CLASSIC_MINI", "classic1k, CLASSIC_1K", "classic4k, CLASSIC_4K", "ultralight, ULTRALIGHT",
-        "ultralight-c, ULTRALIGHT_C", "ultralight-ev1, ULTRALIGHT_EV1", "ntag213, NTAG213", "ntag215, NTAG215",
-        "ntag216, NTAG216", "iso14443a, ISO_14443_4A", "iso14443b, ISO_14443_4B", "desfire, DESFIRE", "felica, FELICA",
+        "classic-mini, CLASSIC_MINI",
+        "classic1k, CLASSIC_1K",
+        "classic4k, CLASSIC_4K",
+        "ultralight, ULTRALIGHT",
+        "ultralight-c, ULTRALIGHT_C",
+        "ultralight-ev1, ULTRALIGHT_EV1",
+        "ntag213, NTAG213",
+        "ntag215, NTAG215",
+        "ntag216, NTAG216",
+        "iso14443a, ISO_14443_4A",
+        "iso14443b, ISO_14443_4B",
+        "desfire, DESFIRE",
+        "felica, FELICA",
         "topaz, TOPAZ"
     })
     void everyModel_agreesOnTypeAndUid(String kind, TagType type) throws Exception {
@@ -107,7 +117,9 @@ class IdentificationTest {
     @Test
     void activationData_ofOtherTechnologies_comesFromTheAcr1552u() throws Exception {
         try (Bench bench = new Bench("acr1552u", "iso15693")) {
-            assertEquals(bench.card.uid(), bench.identify().activationData().orElseThrow().slice(1));
+            assertEquals(
+                    bench.card.uid(),
+                    bench.identify().activationData().orElseThrow().slice(1));
             assertEquals(1, bench.sent("FFCA800000"));
         }
     }

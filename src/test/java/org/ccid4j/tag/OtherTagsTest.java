@@ -1,5 +1,12 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.Bench.assertSays;
+import static org.ccid4j.tag.Bench.pattern;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.List;
 import java.util.OptionalInt;
 import org.ccid4j.Bytes;
@@ -11,12 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.ccid4j.tag.Bench.assertSays;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 /** FeliCa, Topaz, ISO 15693, SRIX and PicoPass. */
 class OtherTagsTest {
@@ -58,7 +59,13 @@ class OtherTagsTest {
             for (int address : new int[] {7, 104, 112}) {
                 assertThrows(IllegalArgumentException.class, () -> tag.writeByte(address, 1));
             }
-            tag.writeIrreversibly(14, Bytes.hex("0200000000000000"));
+            Bytes lock = Bytes.hex("0200000000000000");
+            if (model.equals("acr1552u")) {
+                assertThrows(NotSupportedException.class, () -> tag.writeIrreversibly(14, lock));
+                bench.card.setBlocks(14, lock);
+            } else {
+                tag.writeIrreversibly(14, lock);
+            }
             assertThrows(TagRefusedException.class, () -> tag.writeByte(9, 1));
             assertEquals(0x5A, tag.readByte(9));
         }
@@ -95,7 +102,10 @@ class OtherTagsTest {
             assertEquals(bench.card.memory(), tag.read(0, 128));
             tag.lockIrreversibly(33);
             assertEquals(List.of(33), tag.lockedBlocks(0, 128));
-            assertEquals(OptionalInt.of(0x12), assertThrows(TagRefusedException.class, () -> tag.write(33, pattern(4))).code());
+            assertEquals(
+                    OptionalInt.of(0x12),
+                    assertThrows(TagRefusedException.class, () -> tag.write(33, pattern(4)))
+                            .code());
         }
         try (Bench bench = vicinity(firmware, "icode-slix")) {
             Iso15693Tag tag = bench.tag();
@@ -164,6 +174,21 @@ class OtherTagsTest {
         try (Bench bench = new Bench("pcsc", "topaz")) {
             TopazTag tag = bench.tag();
             assertSays("Topaz", assertThrows(NotSupportedException.class, () -> tag.read(1)));
+        }
+    }
+
+    @Test
+    void unknownReader_readsAndWritesIso15693BlocksByPcsc() throws Exception {
+        SimulatedReader simulated = SimulatedReader.acr1552u(0x2308, "ACR1552 R FW 2.03.05");
+        simulated.tap(SimulatedCard.of("icode-slix"));
+        try (Bench bench = new Bench(simulated, true)) {
+            bench.answer("FFB0001004", "01020304 9000");
+            bench.answer("FFD600100411121314", "9000");
+            Iso15693Tag tag = bench.tag();
+            assertEquals(Bytes.hex("01020304"), tag.read(16));
+            tag.write(16, Bytes.hex("11121314"));
+            assertEquals(List.of(Bytes.hex("FFB0001004"), Bytes.hex("FFD600100411121314")), bench.apdus());
+            assertSays("Locking", assertThrows(NotSupportedException.class, () -> tag.lockIrreversibly(16)));
         }
     }
 

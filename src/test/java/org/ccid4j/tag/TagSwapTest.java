@@ -1,15 +1,16 @@
 package org.ccid4j.tag;
 
+import static org.ccid4j.tag.Bench.pattern;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.time.Duration;
 import java.util.List;
 import org.ccid4j.Bytes;
 import org.ccid4j.CardRemovedException;
 import org.ccid4j.sim.SimulatedCard;
 import org.junit.jupiter.api.Test;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class TagSwapTest {
     @OnEveryReader
@@ -35,7 +36,10 @@ class TagSwapTest {
     void swap_thatTheReaderHasNotNoticed_endsTheTag(String model) throws Exception {
         try (Bench bench = new Bench(model, "classic1k")) {
             ClassicTag tag = bench.tag();
-            bench.rewrite(Bench.XFR_BLOCK, (command, reply) -> Bytes.hex(reply.toString().replace(tag.uid().toString(), "11223344")));
+            bench.rewrite(
+                    Bench.XFR_BLOCK,
+                    (command, reply) ->
+                            Bytes.hex(reply.toString().replace(tag.uid().toString(), "11223344")));
             tag.setKeys(List.of(pattern(6)));
             assertThrows(CardRemovedException.class, () -> tag.write(4, pattern(16)));
             bench.simulated.clearFaults();
@@ -51,7 +55,9 @@ class TagSwapTest {
             tag.authenticate(Bytes.hex("FFFFFFFF"));
             Bytes before = bench.card.memory();
             String ours = tag.uid().slice(3).toString();
-            bench.rewrite(Bench.XFR_BLOCK, (command, reply) -> Bytes.hex(reply.toString().replace(ours, "11223344")));
+            bench.rewrite(
+                    Bench.XFR_BLOCK,
+                    (command, reply) -> Bytes.hex(reply.toString().replace(ours, "11223344")));
             assertThrows(CardRemovedException.class, () -> tag.write(4, pattern(4)));
             assertEquals(before, bench.card.memory());
         }

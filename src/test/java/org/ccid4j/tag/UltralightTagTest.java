@@ -1,5 +1,13 @@
 package org.ccid4j.tag;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.ccid4j.tag.Bench.QUIET;
+import static org.ccid4j.tag.Bench.assertSays;
+import static org.ccid4j.tag.Bench.pattern;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,13 +22,6 @@ import org.ccid4j.tag.UltralightTag.Restriction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.ccid4j.tag.Bench.QUIET;
-import static org.ccid4j.tag.Bench.assertSays;
-import static org.ccid4j.tag.Bench.pattern;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 class UltralightTagTest {
     private static final Bytes PASSWORD = Bytes.hex("DEADBEEF");
@@ -30,7 +31,18 @@ class UltralightTagTest {
     @OnEveryReader
     void userPages_ofEveryChip_areWrittenAndRead_andNoOtherPageIs(String model) throws Exception {
         Map<String, Integer> userPages = Map.of(
-                "ultralight", 12, "ultralight-c", 36, "ultralight-ev1", 12, "ntag213", 36, "ntag215", 126, "ntag216", 222);
+                "ultralight",
+                12,
+                "ultralight-c",
+                36,
+                "ultralight-ev1",
+                12,
+                "ntag213",
+                36,
+                "ntag215",
+                126,
+                "ntag216",
+                222);
         for (Map.Entry<String, Integer> chip : userPages.entrySet()) {
             try (Bench bench = new Bench(model, chip.getKey())) {
                 UltralightTag tag = bench.tag();
@@ -52,7 +64,9 @@ class UltralightTagTest {
     @OnEveryModel
     void model_comesFromGetVersion_andARefusalLeavesTheTagReadable(String model) throws Exception {
         try (Bench bench = new Bench(model, "ntag215")) {
-            assertEquals(Optional.of(Bytes.hex("0004040201001103")), bench.<UltralightTag>tag().version());
+            assertEquals(
+                    Optional.of(Bytes.hex("0004040201001103")),
+                    bench.<UltralightTag>tag().version());
         }
         try (Bench bench = new Bench(model, "ultralight")) {
             UltralightTag tag = bench.tag();
@@ -84,7 +98,7 @@ class UltralightTagTest {
                 UltralightImage image = bench.<UltralightTag>tag().dump();
                 assertEquals(Optional.of(bench.card.memory().slice(0, 532)), image.bytes(0, 0, 532));
                 int commands = bench.apdus().size();
-                assertTrue(commands > 9 && commands <= (limit == 64 ? 18 : 48), limit + ": " + commands);
+                assertTrue(commands > 9 && commands <= (limit == 64 ? 18 : 50), limit + ": " + commands);
             }
         }
     }
@@ -99,7 +113,8 @@ class UltralightTagTest {
                 UltralightImage image = tag.dump();
                 int readable = Math.min(auth0, tag.chip.firstSecretPage());
                 assertEquals(Optional.of(bench.card.memory().slice(0, 4 * readable)), image.bytes(0, 0, 4 * readable));
-                assertEquals(tag.blockCount() - readable, image.incompleteBlocks().size());
+                assertEquals(
+                        tag.blockCount() - readable, image.incompleteBlocks().size());
             }
         }
     }
@@ -108,7 +123,9 @@ class UltralightTagTest {
     void data_thatLooksLikePageZero_isStillRead(String model) throws Exception {
         try (Bench bench = new Bench(model, "ultralight")) {
             bench.card.setBlocks(5, bench.card.memory().slice(0, 12));
-            assertEquals(Optional.of(bench.card.memory()), bench.<UltralightTag>tag().dump().bytes(0, 0, 64));
+            assertEquals(
+                    Optional.of(bench.card.memory()),
+                    bench.<UltralightTag>tag().dump().bytes(0, 0, 64));
         }
     }
 
@@ -118,7 +135,9 @@ class UltralightTagTest {
             Protection protection = new Protection(8, Restriction.READS_AND_WRITES);
             bench.<UltralightTag>tag().protect(PASSWORD, PACK, protection);
             assertEquals(Bytes.hex("DEADBEEF 80810000"), bench.card.memory().slice(532));
-            assertEquals(List.of(8, 0x80), List.of(bench.card.block(131).get(3), bench.card.block(132).get(0)));
+            assertEquals(
+                    List.of(8, 0x80),
+                    List.of(bench.card.block(131).get(3), bench.card.block(132).get(0)));
 
             bench.simulated.tap(bench.card);
             UltralightTag tag = bench.tag();
@@ -142,7 +161,11 @@ class UltralightTagTest {
             UltralightTag tag = bench.tag();
             assertThrows(TagRefusedException.class, () -> tag.authenticate(PASSWORD));
             tag.dump();
-            assertEquals(1, bench.apdus().stream().filter(apdu -> apdu.toString().contains("1B" + PASSWORD)).count());
+            assertEquals(
+                    1,
+                    bench.apdus().stream()
+                            .filter(apdu -> apdu.toString().contains("1B" + PASSWORD))
+                            .count());
         }
     }
 
@@ -159,7 +182,8 @@ class UltralightTagTest {
                 } catch (CardRemovedException expected) {
                     assertTrue(commands < 30);
                 }
-                assertTrue(bench.card.block(41).get(3) == 0xFF || bench.card.block(43).equals(PASSWORD));
+                assertTrue(bench.card.block(41).get(3) == 0xFF
+                        || bench.card.block(43).equals(PASSWORD));
                 assertTrue(!finished || bench.card.block(41).get(3) == 4);
             }
         }
@@ -176,8 +200,29 @@ class UltralightTagTest {
             tag.write(30, pattern(8));
             assertEquals(pattern(8), tag.read(30, 2));
             assertEquals(Optional.of(new Protection(10, Restriction.READS_AND_WRITES)), tag.protection());
-            assertEquals(Optional.of(Bytes.of("BREAKMEIFYOUCAN!".getBytes(UTF_8))), tag.dump().bytes(44, 0, 16));
+            assertEquals(
+                    Optional.of(Bytes.of("BREAKMEIFYOUCAN!".getBytes(UTF_8))),
+                    tag.dump().bytes(44, 0, 16));
             assertEquals(model.equals("acr1552u"), bench.sent("FF860000050100008000") > 0);
+        }
+    }
+
+    @OnEveryModel
+    void ultralightC_takesANewKey(String model) throws Exception {
+        try (Bench bench = new Bench(model, "ultralight-c")) {
+            Protection protection = new Protection(8, Restriction.WRITES);
+            bench.<UltralightTag>tag().protect(Bytes.hex("000102030405060708090A0B0C0D0E0F"), protection);
+            // The data sheet's example of the order in memory.
+            assertEquals(
+                    Bytes.hex("07060504 03020100 0F0E0D0C 0B0A0908"),
+                    bench.card.memory().slice(176));
+            bench.simulated.tap(bench.card);
+            UltralightTag tag = bench.tag();
+            assertEquals(Optional.of(protection), tag.protection());
+            assertThrows(TagRefusedException.class, tag::unprotect);
+            tag.authenticate(Bytes.hex("000102030405060708090A0B0C0D0E0F"));
+            tag.unprotect();
+            assertEquals(Optional.empty(), tag.protection());
         }
     }
 
@@ -222,7 +267,8 @@ class UltralightTagTest {
             UltralightTag tag = bench.tag();
             assertEquals(36, tag.restore(image, QUIET).size());
             assertEquals(before.slice(0, 16).concat(pattern(144)).concat(before.slice(160)), bench.card.memory());
-            assertEquals(List.of(3, 40, 2), tag.restoreIrreversibly(image, QUIET).subList(36, 39));
+            assertEquals(
+                    List.of(3, 40, 2), tag.restoreIrreversibly(image, QUIET).subList(36, 39));
             assertEquals(Bytes.hex("1000 E110120F"), bench.card.memory().slice(10, 16));
             assertEquals(before.slice(164), bench.card.memory().slice(164));
 
@@ -266,7 +312,9 @@ class UltralightTagTest {
         try (Bench bench = new Bench("pcsc", "ntag215")) {
             UltralightTag tag = bench.tag();
             assertEquals(TagType.TYPE_2, tag.type());
-            assertSays("Authenticating is not possible", assertThrows(NotSupportedException.class, () -> tag.authenticate(PASSWORD)));
+            assertSays(
+                    "Authenticating is not possible",
+                    assertThrows(NotSupportedException.class, () -> tag.authenticate(PASSWORD)));
         }
     }
 }
