@@ -8,7 +8,7 @@ chmod -R a+rX /run/lab
 export PATH=/run/lab/bin:$PATH
 export LAB_JAVA_FLAGS='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData'
 
-LAB_PATIENCE=${LAB_PATIENCE:-120}
+LAB_PATIENCE=${LAB_PATIENCE:-300}
 declare -A section_pid sim_port sim_input
 
 fail() {

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.ccid4j.sim.SimulatedCard;
@@ -96,7 +97,7 @@ class LocalUsbIT {
 
     @BeforeAll
     static void run() throws Exception {
-        lab = Lab.run("local-usb", Lab.Card.CERTIFICATES, JOB);
+        lab = Lab.run("local-usb", Lab.Card.CERTIFICATES, Duration.ofMinutes(25), JOB);
     }
 
     @ParameterizedTest

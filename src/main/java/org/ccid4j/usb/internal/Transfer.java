@@ -47,12 +47,12 @@ public final class Transfer {
         return new Transfer(endpoint.address(), new byte[endpoint.packetSize()], null, whenDone);
     }
 
-    static Transfer control(ControlRequest request, byte[] data) {
+    public static Transfer control(ControlRequest request, byte[] data) {
         return new Transfer(0, data.clone(), request, null);
     }
 
     /** One that is never submitted. */
-    public static Transfer none() {
+    static Transfer none() {
         return new Transfer(0, NONE, null, null);
     }
 

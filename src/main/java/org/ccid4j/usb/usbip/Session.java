@@ -41,6 +41,7 @@ final class Session {
     private static final int ECONNRESET = 104;
     private static final int ESHUTDOWN = 108;
 
+    private static final ControlRequest GET_DEVICE_STATUS = new ControlRequest(0x80, 0, 0, 0);
     private static final int MAX_READ = 0xFFFF;
     private static final int MAX_UNANSWERED = 256;
 
@@ -134,11 +135,19 @@ final class Session {
         }
     }
 
-    /** TCP alone takes hours to notice a server that lost power. Cancelling nothing is answered, with no USB traffic. */
+    /**
+     * TCP alone takes hours to notice a server that lost power, and the protocol has no ping. So the device is asked for
+     * its status; if it is the device that hangs, the server still answers the cancellation.
+     */
     private void awaitPacket() throws IOException {
-        if (!wire.awaitInput(silenceLimit)) {
-            unlink(0, Transfer.none());
-            if (!wire.awaitInput(silenceLimit)) {
+        if (wire.awaitInput(silenceLimit)) {
+            return;
+        }
+        Transfer ping = Transfer.control(GET_DEVICE_STATUS, new byte[Short.BYTES]);
+        submit(ping);
+        if (!wire.awaitInput(silenceLimit.dividedBy(2))) {
+            cancel(ping);
+            if (!wire.awaitInput(silenceLimit.dividedBy(2))) {
                 throw new IOException("it has been silent for " + Text.seconds(silenceLimit.multipliedBy(2)));
             }
         }

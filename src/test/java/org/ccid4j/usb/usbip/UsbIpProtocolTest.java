@@ -14,7 +14,8 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.ccid4j.Bytes;
@@ -122,22 +123,21 @@ class UsbIpProtocolTest {
     }
 
     @Test
-    void serverThatFallsSilent_isAskedOnceAndThenGivenUp() throws Exception {
-        try (ScriptedServer server =
-                        new ScriptedServer(false, IMPORT, new Step(48, Bytes.EMPTY), new Step(48, Bytes.EMPTY));
+    void serverThatFallsSilent_isAskedForASignOfLife_andThenGivenUp() throws Exception {
+        Step silence = new Step(48, Bytes.EMPTY);
+        try (ScriptedServer server = new ScriptedServer(false, IMPORT, silence, silence);
                 Wire wire = new Wire()) {
             wire.connect(server.address(), PATIENCE);
             Export taken = new Handshake(server.address(), wire, PATIENCE).take(READER);
-            try (UsbConnection connection = new UsbIpConnection(wire, taken, "reader", BRIEF, () -> {}, ended -> {})) {
-                assertMessage(
-                        ReaderGoneException.class,
-                        "silent for 0.2 s",
-                        () -> connection.read(IN, new byte[64], PATIENCE));
+            CountDownLatch lost = new CountDownLatch(1);
+            try (UsbConnection connection =
+                    new UsbIpConnection(wire, taken, "reader", BRIEF, lost::countDown, ended -> {})) {
+                assertTrue(lost.await(PATIENCE.toSeconds(), TimeUnit.SECONDS));
+                assertMessage(ReaderGoneException.class, "silent for 0.2 s", () -> connection.claim(0));
             }
             server.nextRequest();
-            assertEquals(
-                    Set.of(1, 2),
-                    Set.of(server.nextRequest().get(3), server.nextRequest().get(3)));
+            assertEquals(Bytes.hex("8000 0000 0000 0200"), server.nextRequest().slice(40));
+            assertEquals(Bytes.hex("00000002"), server.nextRequest().slice(0, 4));
         }
     }
 
