@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.CardResetException;
+import org.ccid4j.NoCardException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.acs.TransparentSession.Layer;
@@ -19,7 +20,9 @@ import org.ccid4j.acs.TransparentSession.Standard;
 import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.reader.Card;
+import org.ccid4j.reader.Reader;
 import org.ccid4j.reader.Readers;
+import org.ccid4j.reader.Slot;
 import org.ccid4j.sim.HostCommand;
 import org.ccid4j.sim.SimulatedCard;
 import org.ccid4j.sim.SimulatedReader;
@@ -28,6 +31,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ACR1552U against the simulator, which keeps state and refuses what is malformed. */
 class Acr1552uSimulatedTest {
@@ -155,6 +159,34 @@ class Acr1552uSimulatedTest {
             card.powerOff();
             assertThrows(CardResetException.class, () -> session.transceive(Bytes.of(0x60)));
         }
+        assertSessionEnded();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void sessionThatAnotherProgramLeftOpen_doesNotHideTheNextCard(boolean cardWasThere) throws Exception {
+        if (!cardWasThere) {
+            simulated.lift();
+        }
+        try (Reader killed = readers.open()) {
+            killed.slot().escape(Bytes.hex("FF C2 00 00 02 81 00"));
+        }
+        simulated.lift();
+        Slot slot = open().slot();
+        assertThrows(NoCardException.class, () -> slot.awaitCard(Duration.ZERO));
+        SimulatedCard next = SimulatedCard.of("classic1k");
+        simulated.tap(next);
+        assertEquals(next.uid(), slot.awaitCard(PATIENCE).uid());
+        assertSessionEnded();
+    }
+
+    @Test
+    void ownSession_isNotTakenForAnAbandonedOne() throws Exception {
+        simulated.lift();
+        Acr1552u reader = open();
+        TransparentSession session = reader.openSession();
+        assertFalse(reader.slot().isCardPresent());
+        session.close();
         assertSessionEnded();
     }
 

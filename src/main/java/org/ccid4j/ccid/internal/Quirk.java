@@ -20,6 +20,8 @@ public enum Quirk {
     TRUST_NOTIFICATIONS,
     /** libnfc and nfcpy switch its card polling off and leave it so. */
     POLLING_LEFT_OFF,
+    /** A transparent session outlives the program that started it, and no card is found meanwhile. */
+    SESSION_LEFT_OPEN,
     /** It refuses Escape, and takes its own commands, of class FF, only as if they were for the card. */
     OWN_COMMANDS_GO_TO_CARD,
     /** Its CCID interface has the class FF. */

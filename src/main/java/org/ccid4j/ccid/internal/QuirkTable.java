@@ -68,7 +68,10 @@ final class QuirkTable {
         table.row(ACS, 0x1280).model("ACR1222U", ICC, PICC, SAM).slotsPerInterface(3);
         table.row(ACS, 0x222B).model("ACR1222U", PICC, SAM);
         table.row(ACS, 0x223B, 0x2259, 0x226B, 0x223E, 0x225B, 0x2244).model("ACR1252U", PICC, SAM);
-        table.row(ACS, 0x2303, 0x2307, 0x2308, 0x2401).model("ACR1552U", PICC, SAM, SAM);
+        // The quirk is from the ACR1552U's manual, section 5.3.3.6.2.
+        table.row(ACS, 0x2303, 0x2307, 0x2308, 0x2401)
+                .model("ACR1552U", PICC, SAM, SAM)
+                .has(Quirk.SESSION_LEFT_OPEN);
         table.row(ACS, 0x223D, 0x225C, 0x226A, 0x2302, 0x2306, 0x2400).has(Quirk.BOOTLOADER);
         table.row(ACS, 0x2300, 0x2309, 0x220C, 0x2219, 0xB500, 0xB504, 0xB505).has(Quirk.BOOTLOADER);
     }

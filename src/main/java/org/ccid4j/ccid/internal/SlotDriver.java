@@ -39,12 +39,14 @@ public final class SlotDriver {
     private final SlotLink link;
     private final DeviceGate gate;
     private final Presence presence;
+    private final AbandonedSession abandonedSession;
     private boolean pollingChecked;
 
     SlotDriver(SlotLink link, DeviceGate gate) {
         this.link = link;
         this.gate = gate;
         this.presence = link.presence();
+        this.abandonedSession = new AbandonedSession(link);
         this.pollingChecked = !link.has(Quirk.POLLING_LEFT_OFF);
     }
 
@@ -141,6 +143,7 @@ public final class SlotDriver {
             if (!session.isLive()) {
                 throw session.ended(link, NOT_SENT);
             }
+            abandonedSession.notice(command);
             return session.activation()
                     .transport()
                     .transmit(command, (block, patience) -> sendBlock(session, block, deadline, patience));
@@ -176,6 +179,7 @@ public final class SlotDriver {
             if (live != null && (command.type() == CommandType.XFR_BLOCK || command.type() == CommandType.SECURE)) {
                 live.activation().transport().loseStep();
             }
+            abandonedSession.notice(command.data());
             return link.send(command, deadline);
         } finally {
             gate.leave();
@@ -236,11 +240,13 @@ public final class SlotDriver {
             if (!tap.isOver() && !isSam()) {
                 presence.onStatus(CardStatus.ABSENT);
             }
+            abandonedSession.endOnce(deadline);
             throw e;
         } catch (CommandFailedException e) {
             if (isSam() && e.error() == SlotError.MUTE) {
                 throw new NoCardException("There is no card in " + link + ", or it does not answer", e);
             }
+            abandonedSession.endOnce(deadline);
             throw e;
         }
     }
@@ -287,6 +293,9 @@ public final class SlotDriver {
         presence.markAsked();
         try {
             presence.onStatus(askStatus(deadline));
+            if (presence.tap() == null && abandonedSession.endOnce(deadline)) {
+                presence.onStatus(askStatus(deadline));
+            }
             if (!pollingChecked && presence.tap() == null) {
                 boolean wasOff = PollingSwitch.turnOn(link, deadline);
                 pollingChecked = true;
