@@ -57,7 +57,7 @@ final class TagDump implements Action {
                     + " was left as it is. Give the keys with --key or --keys, or name a new file, or add --force");
         }
         Omissions omissions = DumpFiles.write(file, image);
-        int saved = image.blockCount() - unread.size();
+        int saved = image.blockCount() - unread.size() - (tag instanceof UltralightTag ? secret.size() : 0);
         context.output()
                 .result(
                         "Saved " + saved + " of " + image.blockCount() + " blocks of " + tag

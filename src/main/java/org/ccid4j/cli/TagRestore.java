@@ -3,10 +3,10 @@ package org.ccid4j.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import org.ccid4j.ReaderException;
 import org.ccid4j.dump.ClassicImage;
 import org.ccid4j.dump.DumpFiles;
@@ -99,19 +99,27 @@ final class TagRestore implements Action {
 
     private void report(Output output, BlockTag tag, TagImage image, List<Integer> written) {
         List<Integer> unknown = image.incompleteBlocks();
-        List<Integer> special = IntStream.range(0, image.blockCount())
-                .filter(block ->
-                        tag.specialRole(block).isPresent() && !written.contains(block) && !unknown.contains(block))
-                .boxed()
-                .toList();
+        List<Integer> special = new ArrayList<>();
+        List<Integer> passedOver = new ArrayList<>();
+        for (int block = 0; block < image.blockCount(); block++) {
+            if (!written.contains(block) && !unknown.contains(block)) {
+                (tag.specialRole(block).isPresent() ? special : passedOver).add(block);
+            }
+        }
         output.result(
                 "Wrote " + written.size() + " blocks to " + tag + ": " + Text.ranges(written),
                 JsonObject.of("uid", tag.uid())
                         .with("written", written)
                         .with("unknownInFile", unknown)
+                        .with("passedOver", passedOver)
                         .with("specialBlocksLeft", special));
         if (!unknown.isEmpty()) {
             output.note("Left as they are, since the file does not know them in full: blocks " + Text.ranges(unknown));
+        }
+        if (!passedOver.isEmpty()) {
+            output.note(
+                    "Left as they are, since they are read-only and equal already, or their whole sector is zeros in"
+                            + " the file: blocks " + Text.ranges(passedOver));
         }
         if (!special.isEmpty()) {
             String more = tag instanceof ClassicTag ? "the trailers" : "one-time and lock bits";

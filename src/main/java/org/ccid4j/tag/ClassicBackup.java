@@ -44,7 +44,7 @@ final class ClassicBackup {
         Map<Integer, Bytes> data = new LinkedHashMap<>();
         Map<Integer, Bytes> trailers = new LinkedHashMap<>();
         for (int block = 1; block < image.blockCount(); block++) {
-            Optional<Bytes> content = image.block(block);
+            Optional<Bytes> content = isPadding(image, Sectors.of(block)) ? Optional.empty() : image.block(block);
             if (content.isPresent() && !Sectors.isTrailer(block)) {
                 data.put(block, content.get());
             } else if (content.isPresent() && withTrailers) {
@@ -70,6 +70,13 @@ final class ClassicBackup {
             data.remove(block);
         }
         return data;
+    }
+
+    /** No tag shows a trailer of zeros. A sector of nothing else is how a binary dump says that it was not read. */
+    private static boolean isPadding(ClassicImage image, int sector) {
+        int first = Sectors.firstBlock(sector);
+        int length = (Sectors.trailer(sector) + 1 - first) * Sectors.BLOCK_SIZE;
+        return image.bytes(first, 0, length).equals(Optional.of(Bytes.of(new byte[length])));
     }
 
     private void hint(int sector, KeyType type, Optional<Bytes> key) {

@@ -173,7 +173,8 @@ public final class ClassicTag extends BlockTag {
 
     /**
      * Writes the image's known data blocks: never block 0 or a trailer. The image's keys are tried too. A block that
-     * cannot be written is passed over if it holds the data already.
+     * cannot be written is passed over if it holds the data already. So is a sector that is zeros throughout, trailer
+     * included, which is how a binary dump holds one that was not read.
      *
      * @return the blocks written
      * @throws TagRefusedException before the first write, if a key is missing or a block is read-only

@@ -110,6 +110,10 @@ class TagCommandTest {
         assertTrue(
                 notes.contains("right to read: blocks 4-7") && notes.contains("zeros in their place in blocks 4-7"),
                 notes);
+        card.setBlocks(4, Bytes.hex(DATA));
+        Cli restore = tag("restore", file.toString(), "--key", "1112131415B6", "--force");
+        assertTrue(restore.result().endsWith("1-3, 8-63") && restore.err().contains("blocks 4-6"), restore::toString);
+        assertEquals(Bytes.hex(DATA), card.block(4));
         Files.writeString(file, "precious");
         assertTrue(tag("dump", file.toString()).failure(1).contains("left as it is"));
         assertEquals("precious", Files.readString(file));
