@@ -16,12 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sim as the command line's --sim
  * @param usbip as its --usbip
- * @param timeout the seconds that one command may take
  */
-record Settings(
-        @Nullable String sim,
-        @Nullable String usbip,
-        @Nullable String timeout) {
+record Settings(@Nullable String sim, @Nullable String usbip) {
     private static final String SIM = "ccid4j.sim";
     private static final String USBIP = "ccid4j.usbip";
     private static final String TIMEOUT = "ccid4j.timeout";
@@ -33,7 +29,7 @@ record Settings(
     private static final Map<String, Hub> HUBS = new HashMap<>();
 
     static Settings current() {
-        return new Settings(System.getProperty(SIM), System.getProperty(USBIP), System.getProperty(TIMEOUT));
+        return new Settings(System.getProperty(SIM), System.getProperty(USBIP));
     }
 
     Hub sharedHub() {
@@ -43,6 +39,7 @@ record Settings(
     }
 
     Readers open() throws ReaderException {
+        String timeout = System.getProperty(TIMEOUT);
         Duration limit = timeout == null ? DEFAULT_TIMEOUT : parseSeconds(timeout);
         Readers readers = openBackEnd();
         readers.setTimeout(limit);

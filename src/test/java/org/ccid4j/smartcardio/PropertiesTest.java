@@ -94,7 +94,8 @@ class PropertiesTest {
 
     @Test
     void timeout_isInSeconds() throws Exception {
-        try (Readers readers = new Settings("acr122u", null, "2.5").open()) {
+        set("ccid4j.timeout", "2.5");
+        try (Readers readers = new Settings("acr122u", null).open()) {
             assertEquals(Duration.ofMillis(2500), readers.open().timeout());
         }
     }

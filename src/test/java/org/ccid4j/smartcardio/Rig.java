@@ -22,6 +22,7 @@ import org.ccid4j.Bytes;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.Simulator;
+import org.ccid4j.usb.UsbBus;
 import org.junit.jupiter.api.function.Executable;
 
 /** The provider on a simulated bus. */
@@ -39,8 +40,13 @@ final class Rig implements AutoCloseable {
     }
 
     Rig(Simulator bus) throws NoSuchAlgorithmException {
+        this(bus, bus);
+    }
+
+    /** The provider sees {@code bus} through {@code view}. */
+    Rig(Simulator bus, UsbBus view) throws NoSuchAlgorithmException {
         this.bus = bus;
-        readers = Readers.of(bus);
+        readers = Readers.of(view);
         factory = TerminalFactory.getInstance("PC/SC", null, new CcidProvider(readers));
         terminals = factory.terminals();
     }
