@@ -1,9 +1,12 @@
 package org.ccid4j.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,6 +49,7 @@ import picocli.CommandLine.Option;
         })
 final class SamCommand implements Action {
     private static final int MAX_LINE = 4096;
+    private static final int UTF_16_MARK = 0xFE;
 
     @Option(
             names = "--stdin",
@@ -71,8 +75,7 @@ final class SamCommand implements Action {
         Acos6Sam sam = Acos6Sam.of(socket.connect());
         perform(steps, sam, context.output());
         if (fromInput) {
-            BufferedReader input =
-                    new BufferedReader(new InputStreamReader(context.terminal().in(), UTF_8));
+            BufferedReader input = decode(context.terminal().in());
             for (String line = nextLine(input); line != null; line = nextLine(input)) {
                 perform(check(parse(line)), sam, context.output());
             }
@@ -112,6 +115,15 @@ final class SamCommand implements Action {
         return Commands.configure(new CommandLine(new SamCommand()).setCommandName("ccid sam"))
                 .parseArgs(words.split("\\s+"))
                 .subcommands();
+    }
+
+    /** Lines are answered as they come, so only the first byte can tell the encoding: FE and FF start no UTF-8. */
+    private static BufferedReader decode(InputStream in) throws IOException {
+        InputStream bytes = new BufferedInputStream(in);
+        bytes.mark(1);
+        boolean utf16 = bytes.read() >= UTF_16_MARK;
+        bytes.reset();
+        return new BufferedReader(new InputStreamReader(bytes, utf16 ? UTF_16 : UTF_8));
     }
 
     private static @Nullable String nextLine(BufferedReader input) throws IOException {

@@ -98,6 +98,13 @@ class Acr1552uSimulatedTest {
     }
 
     @Test
+    void activationData_ofATypeATag() throws Exception {
+        Bytes data = open().awaitTag(PATIENCE).activationData().orElseThrow();
+        assertEquals(Bytes.hex("4400" + simulated.card().orElseThrow().uid() + "00"), data);
+        assertTrue(simulated.commands().stream().anyMatch(sent -> sent.data().equals(Bytes.hex("FF CA 00 02 00"))));
+    }
+
+    @Test
     void rfPower_survivesTheRestartThatItCauses() throws Exception {
         try (Acr1552u reader = open()) {
             assertFalse(reader.radio().setPower(Radio.Power.PERCENT_60));

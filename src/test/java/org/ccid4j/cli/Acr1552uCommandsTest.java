@@ -1,11 +1,18 @@
 package org.ccid4j.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.io.PrintStream;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.ccid4j.Bytes;
@@ -145,6 +152,16 @@ class Acr1552uCommandsTest {
                 .contains("frobnicate"));
         assertTrue(
                 Cli.run(simulator, "s\0e\0", false, "sam", "--stdin").failure(2).contains("UTF-8"));
+    }
+
+    @Test
+    void sam_readsUtf16Input() {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        PrintStream printer = new PrintStream(out, true, UTF_8);
+        InputStream in = new ByteArrayInputStream("\uFEFFselect 1100\r\n".getBytes(UTF_16LE));
+        assertEquals(
+                0, Main.run(List.of("sam", "--stdin"), new Terminal(in, printer, printer, () -> false), simulator));
+        assertEquals("ok", out.toString(UTF_8).strip());
     }
 
     @Test
