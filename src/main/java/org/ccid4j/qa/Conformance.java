@@ -74,7 +74,7 @@ public final class Conformance {
         return select(names, false);
     }
 
-    /** Sets the longest wait for an answer. The checks of one interface end after 24 times that, whatever happens. */
+    /** Sets the longest wait for an answer. After 24 times that, an interface gets no further check. */
     public Conformance withTimeout(Duration answer) {
         return new Conformance(checks, requireSensible(answer), movement);
     }

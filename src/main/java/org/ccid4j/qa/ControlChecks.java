@@ -31,7 +31,12 @@ final class ControlChecks {
                     require(fault.isEmpty(), fault.orElse(""));
                 }),
                 check("abort.resumes", "The slot takes commands again after an abort.", probe -> {
-                    skipIf(probe.isToken() || abort(probe).isPresent(), "the reader does not abort");
+                    skipIf(probe.isToken(), "ICCD has no abort");
+                    boolean aborted = abort(probe).isEmpty();
+                    if (!probe.isModel(Probe.ACR122U)) {
+                        probe.keepSilence();
+                    }
+                    skipIf(!aborted, "the reader does not abort");
                     RawReply reply = probe.status();
                     require(!reply.failed() || reply.error() == RawReply.MUTE, "GetSlotStatus " + reply.outcome());
                 }),

@@ -38,6 +38,10 @@ class BrokenReaderTest {
     private static final int SPECIFIC = 9;
     private static final int DATA = 10;
 
+    /** The simulator's replies are there at once, so only a missing one waits. Its notifications take a thread. */
+    private static final Duration SHORT = Duration.ofMillis(150);
+
+    private static final Duration AMPLE = Duration.ofSeconds(10);
     private static final List<Case> CASES = new ArrayList<>();
 
     private record Case(String check, Supplier<BentReader> sound, Consumer<BentReader> damage) {
@@ -64,12 +68,12 @@ class BrokenReaderTest {
     @ParameterizedTest
     @MethodSource("cases")
     void check_passesTheSoundReaderAndFailsTheBrokenOne(Case each) throws Exception {
-        Result sound = judge(each.check, each.sound.get());
+        Result sound = judge(each.check, each.sound.get(), each.check.equals("notify.movement") ? AMPLE : SHORT);
         assertEquals(Verdict.PASS, sound.verdict(), sound::toString);
 
         BentReader broken = each.sound.get();
         each.damage.accept(broken);
-        Result result = judge(each.check, broken);
+        Result result = judge(each.check, broken, SHORT);
         assertEquals(Verdict.FAIL, result.verdict(), result::toString);
         assertFalse(result.detail().isEmpty());
         assertFalse(result.frames().isEmpty(), result::toString);
@@ -82,10 +86,10 @@ class BrokenReaderTest {
         assertEquals(names, CASES.stream().map(Case::check).distinct().sorted().toList());
     }
 
-    private static Result judge(String check, BentReader reader) throws Exception {
+    private static Result judge(String check, BentReader reader, Duration timeout) throws Exception {
         Conformance conformance = Conformance.all()
                 .only(List.of(check))
-                .withTimeout(Duration.ofMillis(check.startsWith("notify") ? 500 : 200))
+                .withTimeout(timeout)
                 .withCardMovement(Duration.ofSeconds(30), slot -> reader.reader.remove(0));
         return reader.judge(conformance).results().get(0);
     }

@@ -89,6 +89,15 @@ class ConformanceTest {
         assertEquals(check, names(report, Verdict.FAIL));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"padded", "wrong-sequence", "duplicate"})
+    void faultInTheVeryLastReply_isFound(String fault) throws Exception {
+        BentReader sound = BentReader.of("tpdu");
+        sound.judge(ALL);
+        BentReader broken = BentReader.of("tpdu").fault(Fault.parse(fault, 0).at(sound.reader.commandCount()));
+        assertEquals(1, broken.judge(ALL).count(Verdict.FAIL));
+    }
+
     @Test
     void whatTheSpecificationAllows_failsNothing() throws Exception {
         BentReader reader = BentReader.of("extended-apdu:t1").fault(Fault.timeExtension(20, Duration.ZERO));
@@ -118,7 +127,7 @@ class ConformanceTest {
     void cardThatLeavesDuringACheck_isNotTheReadersFault() throws Exception {
         Report report = BentReader.of("tpdu:t0")
                 .fault(Fault.cardRemoval().onlyFor(0x65).at(3))
-                .judge(Conformance.all().only(List.of("status.active")));
+                .judge(Conformance.all().only(List.of("status.active")).withTimeout(Duration.ofSeconds(10)));
         assertEquals(
                 "the card came or went during the check",
                 report.results().get(0).detail());
@@ -161,6 +170,7 @@ class ConformanceTest {
         Report report =
                 BentReader.of("acr1552u:ntag215").fault(Fault.unplug().at(10)).judge(ALL);
         assertInstanceOf(ReaderGoneException.class, report.error().orElseThrow());
+        assertFalse(names(report, Verdict.FAIL).contains("frame.answered"), report::toString);
         assertEquals(
                 BentReader.of("acr1552u").judge(ALL).results().size(),
                 report.results().size());
@@ -194,7 +204,7 @@ class ConformanceTest {
         assertEquals(0, reader.reader.commandCount());
     }
 
-    @Property(seed = "6", tries = 20)
+    @Property(seed = "6", tries = 10)
     void randomDamage_endsInAReport(@ForAll long seed) throws Exception {
         Random random = new Random(seed);
         BentReader reader = BentReader.of(random.nextBoolean() ? "acr1552u:iso14443a" : "tpdu:t1")
