@@ -16,11 +16,12 @@ import org.slf4j.LoggerFactory;
 
 /** Makes the connections to one server, and ends them all on close. */
 final class Client {
-    private static final Duration RELEASE_LIMIT = Duration.ofSeconds(1);
+    private static final Duration RELEASE_LIMIT = Duration.ofSeconds(3);
     private static final long RELEASE_POLL_MILLIS = 25;
 
     private final Server server;
     private final Duration answerLimit;
+    private final Duration silenceLimit;
     private final Runnable onChange;
     private final Set<Wire> wires = ConcurrentHashMap.newKeySet();
     private final Map<Wire, Export> held = new ConcurrentHashMap<>();
@@ -30,9 +31,10 @@ final class Client {
     /** An imported device, and what the server said of it at that moment. */
     record Import(Export export, UsbConnection connection) {}
 
-    Client(Server server, Duration answerLimit, Runnable onChange) {
+    Client(Server server, Duration answerLimit, Duration silenceLimit, Runnable onChange) {
         this.server = server;
         this.answerLimit = answerLimit;
+        this.silenceLimit = silenceLimit;
         this.onChange = onChange;
     }
 
@@ -56,8 +58,8 @@ final class Client {
                 held.remove(wire);
                 onChange.run();
             };
-            UsbIpConnection connection = new UsbIpConnection(
-                    wire, taken, name, answerLimit.multipliedBy(2), onLoss, ended -> release(wire, ended, taken));
+            UsbIpConnection connection =
+                    new UsbIpConnection(wire, taken, name, silenceLimit, onLoss, ended -> release(wire, ended, taken));
             connections.add(connection);
             return new Import(taken, connection);
         } catch (ReaderException | RuntimeException e) {

@@ -24,6 +24,7 @@ import org.ccid4j.usb.internal.DeviceCache;
 public final class UsbIpBus implements UsbBus {
     private static final Duration ANSWER_LIMIT = Duration.ofSeconds(5);
 
+    private static final Duration SILENCE_LIMIT = Duration.ofSeconds(10);
     private static final int SET_CONFIGURATION = 9;
 
     private final Client client;
@@ -31,8 +32,8 @@ public final class UsbIpBus implements UsbBus {
     private final List<Runnable> hints = new CopyOnWriteArrayList<>();
     private final DeviceCache<Export> cache = new DeviceCache<>(this::describe, export -> true);
 
-    UsbIpBus(Server server, Duration answerLimit) {
-        this.client = new Client(server, answerLimit, () -> hints.forEach(Runnable::run));
+    UsbIpBus(Server server, Duration answerLimit, Duration silenceLimit) {
+        this.client = new Client(server, answerLimit, silenceLimit, () -> hints.forEach(Runnable::run));
         this.answerLimit = answerLimit;
     }
 
@@ -44,7 +45,7 @@ public final class UsbIpBus implements UsbBus {
      * @throws IllegalArgumentException if {@code server} has another form
      */
     public static UsbIpBus connect(String server) {
-        return new UsbIpBus(Server.parse(server), ANSWER_LIMIT);
+        return new UsbIpBus(Server.parse(server), ANSWER_LIMIT, SILENCE_LIMIT);
     }
 
     /**

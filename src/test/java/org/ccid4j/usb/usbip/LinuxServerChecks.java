@@ -79,9 +79,9 @@ final class LinuxServerChecks {
         return "answers";
     }
 
-    /** With so short a limit, the wait outlasts several requests for a sign of life. */
+    /** With so short a limit, the wait would end in a loss if no sign of life came. */
     private static Object outliveSilence() throws ReaderException {
-        try (Readers readers = Readers.of(new UsbIpBus(Server.parse("127.0.0.1"), Duration.ofSeconds(1)))) {
+        try (Readers readers = Readers.of(new UsbIpBus(Server.parse("127.0.0.1"), PATIENCE, Duration.ofSeconds(2)))) {
             Card card = readers.open().awaitCard(PATIENCE);
             assertFalse(card.awaitRemoval(Duration.ofSeconds(5)));
             assertEchoes(card, 2);

@@ -76,7 +76,7 @@ class UsbIpProtocolTest {
     @Test
     void silentServer_timesOut() throws Exception {
         try (ScriptedServer server = new ScriptedServer(false)) {
-            assertThrows(ReaderTimeoutException.class, new UsbIpBus(server.address(), BRIEF)::devices);
+            assertThrows(ReaderTimeoutException.class, new UsbIpBus(server.address(), BRIEF, PATIENCE)::devices);
         }
     }
 
@@ -86,7 +86,7 @@ class UsbIpProtocolTest {
         try (ScriptedServer server = new ScriptedServer(true, new Step(40, Bytes.of(1, 0x11, 0, 3, 0, 0, 0, status)))) {
             assertEquals(
                     type,
-                    assertThrows(ReaderException.class, () -> take(server, PATIENCE))
+                    assertThrows(ReaderException.class, () -> take(server))
                             .getClass()
                             .getSimpleName());
         }
@@ -96,7 +96,7 @@ class UsbIpProtocolTest {
     void write_isOneSubmit_andIsUnlinkedAtItsTimeout() throws Exception {
         try (ScriptedServer server = new ScriptedServer(
                         false, IMPORT, new Step(50, Bytes.EMPTY), new Step(48, reply(4, 4, -104, 0)));
-                UsbConnection connection = take(server, PATIENCE)) {
+                UsbConnection connection = take(server)) {
             assertThrows(
                     ReaderTimeoutException.class, () -> connection.write(OUT, new byte[] {0x65, 1}, Duration.ZERO));
             assertEquals(Bytes.hex("0111 8003 00000000").concat(padded("1-1.2", 32)), server.nextRequest());
@@ -196,20 +196,20 @@ class UsbIpProtocolTest {
 
     private static Collection<Export> list(Bytes reply) throws IOException {
         try (ScriptedServer server = new ScriptedServer(true, new Step(8, reply))) {
-            return new Client(server.address(), PATIENCE, () -> {}).list();
+            return new Client(server.address(), PATIENCE, PATIENCE, () -> {}).list();
         }
     }
 
     private static Bytes read(Bytes reply) throws IOException {
         try (ScriptedServer server = new ScriptedServer(true, IMPORT, new Step(48, reply));
-                UsbConnection connection = take(server, PATIENCE)) {
+                UsbConnection connection = take(server)) {
             byte[] buffer = new byte[64];
             return Bytes.copyOfRange(buffer, 0, connection.read(IN, buffer, PATIENCE));
         }
     }
 
-    private static UsbConnection take(ScriptedServer server, Duration limit) throws ReaderException {
-        return new Client(server.address(), limit, () -> {})
+    private static UsbConnection take(ScriptedServer server) throws ReaderException {
+        return new Client(server.address(), PATIENCE, PATIENCE, () -> {})
                 .take(READER, "reader")
                 .connection();
     }
