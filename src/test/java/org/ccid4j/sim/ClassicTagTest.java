@@ -38,13 +38,22 @@ class ClassicTagTest {
         new TagHost("acr122u:classic1k").play(OPEN_SECTOR_1).play("""
                 FF82000106 00*6 > 9000
                 FF860000050100046001 > 6300
-                FF860000050100046000 > 6300
+                FFB0000410 > 6300
+                chip D44001 6004 FF*6 A0D98978 > D54114 9000
                 reset
                 FFB0000410 > 6300
                 chip D44A0100 > D54B0101 0004 08 04 A0D98978 9000
                 chip D44001 6004 FF*6 A0D98978 > D54100 9000
                 chip D44001 3008 > D54114 9000
                 chip D44001 3004 > D54101 9000""");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"acr122u,9000", "acr1222l,6300", "acr1552u,6300"})
+    void rightKeyAfterAWrongOne_worksOnlyOnTheAcr122u(String model, String status) throws ReaderException {
+        new TagHost(model + ":classic1k").play(OPEN_SECTOR_1).play("""
+                FF82000106 00*6 > 9000
+                FF860000050100046001 > 6300""").play("FF860000050100046000 > " + status);
     }
 
     @Test
