@@ -29,12 +29,13 @@
       <groupId>org.usb4java</groupId>
       <artifactId>usb4java</artifactId>
       <version>1.3.0</version>
-    </dependency>
-    <!-- usb4java needs it, and would bring a release from 2018. -->
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-lang3</artifactId>
-      <version>3.20.0</version>
+      <!-- 700 kB that usb4java uses only to compare descriptors and for callbacks that ccid4j does not register. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.commons</groupId>
+          <artifactId>commons-lang3</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -46,6 +47,13 @@
       <groupId>org.usb4java</groupId>
       <artifactId>usb4java-javax</artifactId>
       <version>1.3.0</version>
+      <optional>true</optional>
+    </dependency>
+    <!-- usb4java-javax needs it, and would bring a release from 2018. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-lang3</artifactId>
+      <version>3.20.0</version>
       <optional>true</optional>
     </dependency>
     <dependency>

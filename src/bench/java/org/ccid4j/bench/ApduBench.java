@@ -28,8 +28,10 @@ final class ApduBench {
                 }
             }
             System.out.println("A 7-byte APDU, and its multiple of the C loop");
-            micros.forEach((peer, its) -> System.out.printf("  %-24s %6.0f us  %s%n", peer, its.median(), its.ratioTo(micros.get(inC))));
-            System.out.println("  pcscd's multiple of ccid4j: " + micros.get(pcscd).ratioTo(micros.get(ours)));
+            micros.forEach((peer, its) ->
+                    System.out.printf("  %-24s %6.0f us  %s%n", peer, its.median(), its.ratioTo(micros.get(inC))));
+            System.out.println(
+                    "  pcscd's multiple of ccid4j: " + micros.get(pcscd).ratioTo(micros.get(ours)));
         }
     }
 

@@ -1,10 +1,10 @@
 package org.ccid4j.bench;
 
+import java.io.IOException;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.sim.UsbIpServer;
-import java.io.IOException;
 
 /** A simulated reader that the kernel has enumerated, over USB/IP on loopback. */
 record AttachedReader(SimulatedReader device, UsbIpServer server) implements AutoCloseable {
@@ -15,7 +15,10 @@ record AttachedReader(SimulatedReader device, UsbIpServer server) implements Aut
         SimulatedReader device = SimulatedReader.of(spec);
         UsbIpServer server = UsbIpServer.start(Simulator.of(device), 0);
         String port = String.valueOf(server.address().getPort());
-        new ProcessBuilder("usbip", "--tcp-port", port, "attach", "-r", "127.0.0.1", "-b", "1-1").redirectError(ProcessBuilder.Redirect.DISCARD).start().waitFor();
+        new ProcessBuilder("usbip", "--tcp-port", port, "attach", "-r", "127.0.0.1", "-b", "1-1")
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start()
+                .waitFor();
         try (Readers readers = Readers.usb()) {
             for (int polls = 0; readers.list(usbId).isEmpty(); polls++) {
                 if (polls == MAX_POLLS) {

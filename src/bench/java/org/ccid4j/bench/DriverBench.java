@@ -1,12 +1,5 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.Bytes;
-import org.ccid4j.smartcardio.CcidProvider;
-import org.ccid4j.iso7816.CommandApdu;
-import org.ccid4j.ReaderException;
-import org.ccid4j.reader.Readers;
-import org.ccid4j.iso7816.ResponseApdu;
-import org.ccid4j.sim.Simulator;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import javax.smartcardio.CardChannel;
@@ -14,7 +7,14 @@ import javax.smartcardio.CardException;
 import javax.smartcardio.CommandAPDU;
 import javax.smartcardio.ResponseAPDU;
 import javax.smartcardio.TerminalFactory;
+import org.ccid4j.Bytes;
+import org.ccid4j.ReaderException;
+import org.ccid4j.iso7816.CommandApdu;
+import org.ccid4j.iso7816.ResponseApdu;
 import org.ccid4j.reader.Card;
+import org.ccid4j.reader.Readers;
+import org.ccid4j.sim.Simulator;
+import org.ccid4j.smartcardio.CcidProvider;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -53,7 +53,12 @@ public class DriverBench {
         forApi = Readers.of(new InstantBus(Simulator.of(reader)));
         card = forApi.open().awaitCard(Duration.ofSeconds(5));
         forProvider = Readers.of(new InstantBus(Simulator.of(reader)));
-        channel = TerminalFactory.getInstance("PC/SC", null, new CcidProvider(forProvider)).terminals().list().get(0).connect("*").getBasicChannel();
+        channel = TerminalFactory.getInstance("PC/SC", null, new CcidProvider(forProvider))
+                .terminals()
+                .list()
+                .get(0)
+                .connect("*")
+                .getBasicChannel();
     }
 
     @TearDown

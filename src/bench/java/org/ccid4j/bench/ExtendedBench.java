@@ -1,13 +1,13 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.ccid.CcidReply;
-import java.util.LongSummaryStatistics;
-import org.ccid4j.reader.Readers;
-import org.ccid4j.sim.SimulatedReader;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.TreeMap;
+import org.ccid4j.ccid.CcidReply;
+import org.ccid4j.reader.Readers;
+import org.ccid4j.sim.SimulatedReader;
 
 /** Echoes of 6 kB and 60 kB through a reader at extended APDU level, which chains them in both directions. */
 final class ExtendedBench {
@@ -62,9 +62,13 @@ final class ExtendedBench {
         bySize.forEach((size, its) -> {
             // The reply to the last piece of the command carries the first piece of the response.
             long forced = pieces(size + COMMAND_OVERHEAD, piece) + pieces(size + STATUS_WORD, piece) - 1;
-            System.out.printf("  %-24s %5d bytes %7.1f ms  at most %d commands, %d forced%n", peer, size, its.millis.median(), its.commands.getMax(), forced);
+            System.out.printf(
+                    "  %-24s %5d bytes %7.1f ms  at most %d commands, %d forced%n",
+                    peer, size, its.millis.median(), its.commands.getMax(), forced);
         });
-        System.out.printf("  %-24s the larger's multiple of the smaller: %s%n", peer, bySize.get(SIZES.get(1)).millis.ratioTo(bySize.get(SIZES.get(0)).millis));
+        System.out.printf(
+                "  %-24s the larger's multiple of the smaller: %s%n",
+                peer, bySize.get(SIZES.get(1)).millis.ratioTo(bySize.get(SIZES.get(0)).millis));
     }
 
     private static long pieces(int length, long piece) {

@@ -1,7 +1,5 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.sim.SimulatedCard;
-import org.ccid4j.sim.SimulatedReader;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +10,8 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.ccid4j.sim.SimulatedCard;
+import org.ccid4j.sim.SimulatedReader;
 
 /** What waiting for a tap costs: CCID commands at the reader, and times that the kernel woke a thread of the driver. */
 final class IdleBench {
@@ -19,7 +19,8 @@ final class IdleBench {
     private static final int SECONDS = 20;
 
     /** The JVM's own threads, which wake about 20 times a second in any program. */
-    private static final Pattern HOUSEKEEPING = Pattern.compile("VM .*|C[12] Compiler.*|Monitor Deflati|Service Thread|Sweeper thread|Common-Cleaner");
+    private static final Pattern HOUSEKEEPING =
+            Pattern.compile("VM .*|C[12] Compiler.*|Monitor Deflati|Service Thread|Sweeper thread|Common-Cleaner");
 
     private IdleBench() {}
 
@@ -60,7 +61,9 @@ final class IdleBench {
         woken.replaceAll((thread, count) -> count - before.getOrDefault(thread, 0L));
         woken.values().removeIf(count -> count == 0);
         long total = woken.values().stream().mapToLong(Long::longValue).sum();
-        System.out.printf("  %-27s %d commands, %.2f wake-ups a second %s%n", label, device.commandCount(), (double) total / SECONDS, woken);
+        System.out.printf(
+                "  %-27s %d commands, %.2f wake-ups a second %s%n",
+                label, device.commandCount(), (double) total / SECONDS, woken);
     }
 
     private static Map<String, Long> wakeUps(long pid) throws IOException {

@@ -1,23 +1,24 @@
 package org.ccid4j.bench;
 
+import java.time.Duration;
+import java.util.List;
 import org.ccid4j.Bytes;
-import org.ccid4j.usb.ControlRequest;
-import org.ccid4j.usb.InterruptListener;
 import org.ccid4j.ReaderException;
 import org.ccid4j.sim.Simulator;
+import org.ccid4j.usb.ControlRequest;
+import org.ccid4j.usb.InterruptListener;
 import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.UsbEndpoint;
-import java.time.Duration;
-import java.util.List;
 
 /** The simulator opens the reader and powers the card; every APDU then gets a ready reply, so only the driver takes time. */
 record InstantBus(Simulator simulator) implements UsbBus {
     private static final int XFR_BLOCK = 0x6F;
     private static final int SEQUENCE = 6;
-    private static final byte[] REPLY = Bytes.hex("80 04000000 00 00 000000 00019000").toArray();
+    private static final byte[] REPLY =
+            Bytes.hex("80 04000000 00 00 000000 00019000").toArray();
 
     @Override
     public List<UsbDevice> devices() {
@@ -43,7 +44,8 @@ record InstantBus(Simulator simulator) implements UsbBus {
 
     private record Connection(UsbConnection simulated) implements UsbConnection {
         @Override
-        public int exchange(UsbEndpoint out, byte[] data, UsbEndpoint in, byte[] buffer, Duration timeout) throws ReaderException {
+        public int exchange(UsbEndpoint out, byte[] data, UsbEndpoint in, byte[] buffer, Duration timeout)
+                throws ReaderException {
             if (data[0] != XFR_BLOCK) {
                 return simulated.exchange(out, data, in, buffer, timeout);
             }

@@ -1,12 +1,10 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.smartcardio.CcidProvider;
-import java.util.regex.Pattern;
-import org.ccid4j.reader.Readers;
 import java.lang.reflect.Field;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.regex.Pattern;
 import javax.smartcardio.Card;
 import javax.smartcardio.CardChannel;
 import javax.smartcardio.CardException;
@@ -14,6 +12,8 @@ import javax.smartcardio.CardTerminal;
 import javax.smartcardio.CardTerminals;
 import javax.smartcardio.CommandAPDU;
 import javax.smartcardio.TerminalFactory;
+import org.ccid4j.reader.Readers;
+import org.ccid4j.smartcardio.CcidProvider;
 
 /** The one javax.smartcardio program that both providers run. Only the way to the factory differs. */
 final class PcscClient implements Orders {
@@ -98,7 +98,9 @@ final class PcscClient implements Orders {
     }
 
     private TerminalFactory factory() throws NoSuchAlgorithmException {
-        return onCcid4j ? TerminalFactory.getInstance("PC/SC", null, new CcidProvider(readers)) : TerminalFactory.getInstance("PC/SC", null);
+        return onCcid4j
+                ? TerminalFactory.getInstance("PC/SC", null, new CcidProvider(readers))
+                : TerminalFactory.getInstance("PC/SC", null);
     }
 
     private void close() throws Exception {

@@ -7,12 +7,19 @@ final class PcscdPeer extends Peer {
     private Process pcscd;
 
     PcscdPeer() throws IOException {
-        super("SunPCSC, pcscd, libccid", java("--add-opens=java.smartcardio/sun.security.smartcardio=ALL-UNNAMED", PcscClient.class.getName(), "SunPCSC"));
+        super(
+                "SunPCSC, pcscd, libccid",
+                java(
+                        "--add-opens=java.smartcardio/sun.security.smartcardio=ALL-UNNAMED",
+                        PcscClient.class.getName(),
+                        "SunPCSC"));
     }
 
     @Override
     void take(String reader) throws IOException {
-        pcscd = new ProcessBuilder("pcscd", "--foreground", "--critical").inheritIO().start();
+        pcscd = new ProcessBuilder("pcscd", "--foreground", "--critical")
+                .inheritIO()
+                .start();
         super.take(reader);
     }
 

@@ -16,7 +16,9 @@ class Peer implements AutoCloseable {
 
     Peer(String name, List<String> command) throws IOException {
         this.name = name;
-        process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
         answers = process.inputReader();
         orders = new PrintStream(process.getOutputStream(), true, StandardCharsets.UTF_8);
     }

@@ -1,15 +1,15 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.sim.Fault;
-import java.util.LongSummaryStatistics;
-import org.ccid4j.sim.SimulatedCard;
-import org.ccid4j.sim.SimulatedReader;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import org.ccid4j.sim.Fault;
+import org.ccid4j.sim.SimulatedCard;
+import org.ccid4j.sim.SimulatedReader;
 
 /** From a tap to Get UID reaching the ACR122U. Both moments are taken in this process, which plays the reader. */
 final class TapBench {
@@ -36,9 +36,10 @@ final class TapBench {
     private TapBench(SimulatedReader device) {
         this.device = device;
         device.inject(Fault.rewrite((getUid, reply) -> {
-            arrivals.add(new Arrival(System.nanoTime(), device.commandCount()));
-            return reply;
-        }).onlyFor(XFR_BLOCK));
+                    arrivals.add(new Arrival(System.nanoTime(), device.commandCount()));
+                    return reply;
+                })
+                .onlyFor(XFR_BLOCK));
     }
 
     static void run(Peer ours, Peer pcscd) throws Exception {
@@ -56,8 +57,11 @@ final class TapBench {
             }
         }
         System.out.println("From a tap to Get UID, and the CCID commands up to and with it");
-        results.forEach((peer, its) -> System.out.printf("  %-24s %6.1f ms  %d to %d commands%n", peer, its.millis.median(), its.commands.getMin(), its.commands.getMax()));
-        System.out.println("  ccid4j's share of pcscd's time: " + results.get(ours).millis.ratioTo(results.get(pcscd).millis));
+        results.forEach((peer, its) -> System.out.printf(
+                "  %-24s %6.1f ms  %d to %d commands%n",
+                peer, its.millis.median(), its.commands.getMin(), its.commands.getMax()));
+        System.out.println(
+                "  ccid4j's share of pcscd's time: " + results.get(ours).millis.ratioTo(results.get(pcscd).millis));
     }
 
     private void turn(Peer peer, int taps, Result result) throws Exception {

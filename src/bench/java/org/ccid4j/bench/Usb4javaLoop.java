@@ -1,8 +1,8 @@
 package org.ccid4j.bench;
 
-import org.ccid4j.Bytes;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
+import org.ccid4j.Bytes;
 import org.usb4java.DeviceHandle;
 import org.usb4java.LibUsb;
 

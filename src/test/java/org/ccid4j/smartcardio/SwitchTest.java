@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
-import org.apache.commons.lang3.Validate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.slf4j.Logger;
@@ -17,7 +16,7 @@ import org.usb4java.LibUsb;
 
 /** The ways to switch over, with only the required dependencies. {@link SwitchIT} has those that need the built jars. */
 class SwitchTest {
-    static final String REQUIRED = Jvm.classPathOf(LibUsb.class, Validate.class, Logger.class);
+    static final String REQUIRED = Jvm.classPathOf(LibUsb.class, Logger.class);
 
     private static final String CLASS_PATH =
             Jvm.classPathOf(UidProgram.class, CcidProvider.class) + File.pathSeparator + REQUIRED;

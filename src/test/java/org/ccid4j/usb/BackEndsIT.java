@@ -4,19 +4,27 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The back ends on a real kernel, driven from Java. */
+/** The back ends on a real kernel, driven from Java. {@code -Dccid4j.endurance} gives the long form. */
 class BackEndsIT {
+    private static final boolean LONG_FORM = Boolean.getBoolean("ccid4j.endurance");
+    private static final int CLOSES = LONG_FORM ? 50 : 20;
+    private static final int UNPLUGS = LONG_FORM ? 50 : 5;
+    private static final int KILLS = LONG_FORM ? 20 : 1;
+
     private static Lab lab;
 
     @BeforeAll
     static void run() throws Exception {
         lab = Lab.run("back-ends", Lab.Card.ECHO, """
                 echo 'blacklist pn533_usb' >/etc/modprobe.d/lab.conf
-                section endurance run_java org.ccid4j.usb.libusb.KernelEndurance
+                # Users of the libusb back end do not get commons-lang3.
+                LAB_CLASSPATH=${LAB_CLASSPATH//commons-lang3/absent} \\
+                  section endurance run_java org.ccid4j.usb.libusb.KernelEndurance %d %d %d
 
                 # javax.usb sees new devices only through the udev daemon.
                 start_udev
@@ -28,7 +36,7 @@ class BackEndsIT {
                 wait_until is_listening 3240
                 section usbipd run_java org.ccid4j.usb.usbip.LinuxServerChecks
                 dmesg >/out/dmesg
-                """);
+                """.formatted(CLOSES, UNPLUGS, KILLS));
     }
 
     @ParameterizedTest
@@ -47,14 +55,23 @@ class BackEndsIT {
     @CsvSource(delimiter = '|', textBlock = """
             listings       | 1 equal
             reopen         | 100 cycles, 0 descriptors leaked
-            close races    | 20 closed
             second open    | this program has it open already. Share that reader, or close it first
-            unplug races   | 5 gone
             wedged at open | read after 1 fault
-            killed owner   | read after exit 137
             """)
     void libusb_endures(String check, String result) {
         assertReports("endurance", check, result);
+    }
+
+    @Test
+    void libusb_outlivesClosesAndUnplugsThatRaceTransfers() {
+        assertReports("endurance", "close races", CLOSES + " closed");
+        assertReports("endurance", "unplug races", UNPLUGS + " gone");
+    }
+
+    @Test
+    void libusb_opensAReaderWhoseOwnerWasKilled() {
+        assertReports("endurance", "killed waiting", KILLS + " read afterwards");
+        assertReports("endurance", "killed busy", KILLS + " echoed afterwards");
     }
 
     @ParameterizedTest

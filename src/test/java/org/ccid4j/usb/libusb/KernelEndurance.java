@@ -37,20 +37,26 @@ final class KernelEndurance {
     private static final Bytes ECHO = Bytes.hex("8001000002CAFE");
 
     private static final int XFR_BLOCK = 0x6F;
+    private static final int KILLED = 128 + 9;
 
     private KernelEndurance() {}
 
+    /** The arguments are the numbers of closes, unplugs and kills. */
     public static void main(String[] args) throws Exception {
+        int closes = Integer.parseInt(args[0]);
+        int unplugs = Integer.parseInt(args[1]);
+        int kills = Integer.parseInt(args[2]);
         try (KernelRig rig = new KernelRig(LibusbBus.open());
                 Readers readers = Readers.of(rig.bus())) {
             KernelRig.report("listings", KernelEndurance::listings);
             KernelRig.report("reopen", () -> reopen(readers));
-            KernelRig.report("close races", () -> closeRaces(readers));
+            KernelRig.report("close races", () -> closeRaces(readers, closes));
             KernelRig.report("second open", KernelEndurance::secondOpen);
             SimulatedReader reader = SimulatedReader.of("acr122u:classic1k");
-            KernelRig.report("unplug races", () -> unplugRaces(rig, readers, reader));
+            KernelRig.report("unplug races", () -> unplugRaces(rig, readers, reader, unplugs));
             KernelRig.report("wedged at open", () -> wedgedAtOpen(rig, readers, reader));
-            KernelRig.report("killed owner", () -> killOwner(readers, reader));
+            KernelRig.report("killed waiting", () -> killWaitingOwners(readers, reader, kills));
+            KernelRig.report("killed busy", () -> killBusyOwners(readers, kills));
         }
     }
 
@@ -76,9 +82,9 @@ final class KernelEndurance {
         return cycles + " cycles, " + Math.max(0, count("/proc/self/fd") - files) + " descriptors leaked";
     }
 
-    private static Object closeRaces(Readers readers) throws Exception {
+    private static Object closeRaces(Readers readers, int count) throws Exception {
         int races = 0;
-        for (; races < 20; races++) {
+        for (; races < count; races++) {
             Reader reader = readers.open(QEMU);
             Card card = reader.awaitCard(PATIENCE);
             assertInstanceOf(ReaderClosedException.class, race(() -> card.transmit(ECHO), races, reader::close));
@@ -97,9 +103,10 @@ final class KernelEndurance {
         }
     }
 
-    private static Object unplugRaces(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
+    private static Object unplugRaces(KernelRig rig, Readers readers, SimulatedReader device, int count)
+            throws Exception {
         int races = 0;
-        for (; races < 5; races++) {
+        for (; races < count; races++) {
             plug(rig, readers, device);
             try (Reader reader = readers.open(ACR122U)) {
                 Card card = reader.awaitCard(PATIENCE);
@@ -130,25 +137,46 @@ final class KernelEndurance {
         return "read after " + device.faultCount() + " fault";
     }
 
-    /** The answer to the dead owner's command comes when the next owner has the reader. */
-    private static Object killOwner(Readers readers, SimulatedReader device) throws Exception {
-        long faults = device.faultCount();
-        device.inject(Fault.delay(Duration.ofSeconds(1)).onlyFor(XFR_BLOCK));
-        Process owner = new ProcessBuilder("ccid", "--reader", ACR122U, "apdu", "FF00480000").start();
-        try {
-            while (device.faultCount() == faults) {
-                assertFalse(owner.waitFor(20, TimeUnit.MILLISECONDS), "the owner ended by itself");
+    /** The answer to a dead owner's command comes when the next owner has the reader, or never. */
+    private static Object killWaitingOwners(Readers readers, SimulatedReader device, int count) throws Exception {
+        int kills = 0;
+        for (; kills < count; kills++) {
+            long faults = device.faultCount();
+            Fault hold = kills % 2 == 0 ? Fault.delay(Duration.ofSeconds(1)) : Fault.lostReply();
+            device.inject(hold.onlyFor(XFR_BLOCK));
+            Process owner = new ProcessBuilder("ccid", "--reader", ACR122U, "apdu", "FF00480000").start();
+            try {
+                while (device.faultCount() == faults) {
+                    assertFalse(owner.waitFor(20, TimeUnit.MILLISECONDS), "the owner ended by itself");
+                }
+            } finally {
+                owner.destroyForcibly().waitFor();
             }
-        } finally {
-            owner.destroyForcibly().waitFor();
+            assertEquals(KILLED, owner.exitValue());
+            device.clearFaults();
+            try (Reader reader = readers.open(ACR122U)) {
+                assertEquals(
+                        device.card().orElseThrow().uid(),
+                        reader.awaitCard(PATIENCE).uid());
+            }
         }
-        device.clearFaults();
-        try (Reader reader = readers.open(ACR122U)) {
-            assertEquals(
-                    device.card().orElseThrow().uid(),
-                    reader.awaitCard(PATIENCE).uid());
+        return kills + " read afterwards";
+    }
+
+    /** These die at any point of an exchange, with a reader that we did not write. */
+    private static Object killBusyOwners(Readers readers, int count) throws Exception {
+        int kills = 0;
+        for (; kills < count; kills++) {
+            Process owner = new ProcessBuilder("run_java", BusyOwner.class.getName()).start();
+            try {
+                assertEquals("busy", owner.inputReader().readLine());
+            } finally {
+                owner.destroyForcibly().waitFor();
+            }
+            assertEquals(KILLED, owner.exitValue());
+            echoOnce(readers);
         }
-        return "read after exit " + owner.exitValue();
+        return kills + " echoed afterwards";
     }
 
     private static void plug(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
@@ -181,5 +209,21 @@ final class KernelEndurance {
 
     private static long count(String folder) {
         return LinuxHost.namesIn(Path.of(folder)).size();
+    }
+
+    /** Sends APDUs until it is killed. Their echo is long, so that half of one can stay behind in the reader. */
+    static final class BusyOwner {
+        private BusyOwner() {}
+
+        public static void main(String[] args) throws ReaderException {
+            Card card = Readers.usb().open(QEMU).awaitCard(PATIENCE);
+            Bytes command = Bytes.hex("80010000C8").concat(Bytes.of(new byte[0xC8]));
+            for (long sent = 0; ; sent++) {
+                card.transmit(command);
+                if (sent == 10) {
+                    System.out.println("busy");
+                }
+            }
+        }
     }
 }
