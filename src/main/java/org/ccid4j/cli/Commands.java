@@ -11,6 +11,9 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The table of commands. Only the one that is asked for is loaded, since loading all would triple the start-up time. */
 final class Commands {
+    static final String SEE_SHARED_OPTIONS =
+            "\nFor --reader, --sim, --json and the other shared options, see: ccid --help\n";
+
     private static final List<String> NAMES = List.of(
             "list", "info", "doctor", "watch", "uid", "atr", "apdu", "escape", "tag", "ndef", "led", "beep", "lcd",
             "config", "storage", "sam", "emulate", "run", "conform", "bench", "decode", "sim");
@@ -51,7 +54,7 @@ final class Commands {
         String commands = command.getHelp().commandList();
         return new CommandLine(own).getUsageMessage(CommandLine.Help.Ansi.OFF)
                 + (commands.isEmpty() ? "" : "Commands:\n" + commands)
-                + "\nFor --reader, --sim, --json and the other shared options, see: ccid --help\n";
+                + SEE_SHARED_OPTIONS;
     }
 
     private static CommandLine tree(List<String> names, GlobalOptions options) {
