@@ -37,6 +37,9 @@ final class Context implements AutoCloseable {
         if (options.sim != null && options.usbip != null) {
             throw new IllegalArgumentException("Give --sim or --usbip, not both");
         }
+        if (options.replay != null && (options.sim != null || options.usbip != null)) {
+            throw new IllegalArgumentException("--replay stands in for the reader, so leave out --sim and --usbip");
+        }
         this.options = options;
         this.terminal = terminal;
         this.output = new Output(terminal, options.json);
@@ -145,10 +148,20 @@ final class Context implements AutoCloseable {
     public void close() {
         if (readers != null) {
             readers.close();
+        } else if (options.trace != null) {
+            output.note("No trace was written, since no reader was used");
         }
     }
 
-    private UsbBus bus() {
+    private UsbBus bus() throws IOException {
+        UsbBus plain = backEnd();
+        return options.verbose || options.trace != null ? Tracing.wrap(plain, options, output) : plain;
+    }
+
+    private UsbBus backEnd() throws IOException {
+        if (options.replay != null) {
+            return Tracing.replay(options.replay, options);
+        }
         Optional<Simulator> simulated = simulator();
         if (simulated.isPresent()) {
             return simulated.get();

@@ -16,7 +16,14 @@ final class Errors {
     private Errors() {}
 
     static String describe(Exception failure) {
-        return message(failure).lines().map(Text::printable).collect(Collectors.joining("\n"));
+        StringBuilder text = new StringBuilder(message(failure));
+        // What closing found, such as the command at which a replay went astray, may be the real cause.
+        for (Throwable later : failure.getSuppressed()) {
+            if (later instanceof UncheckedIOException closing && text.indexOf(message(closing)) < 0) {
+                text.append('\n').append(message(closing));
+            }
+        }
+        return text.toString().lines().map(Text::printable).collect(Collectors.joining("\n"));
     }
 
     private static String message(Exception failure) {

@@ -17,7 +17,8 @@ import picocli.CommandLine.TypeConversionException;
 @Command
 final class GlobalOptions {
     /** Those that the next argument belongs to, so that it is not taken for the command. */
-    static final Set<String> WITH_VALUE = Set.of("--reader", "--slot", "--sim", "--usbip", "--timeout", "--trace");
+    static final Set<String> WITH_VALUE =
+            Set.of("--reader", "--slot", "--sim", "--usbip", "--timeout", "--trace", "--replay");
 
     @Option(
             names = "--reader",
@@ -75,6 +76,14 @@ final class GlobalOptions {
             description = "Record the USB traffic as a pcap file.")
     @Nullable
     Path trace;
+
+    @Option(
+            names = "--replay",
+            paramLabel = "FILE",
+            scope = INHERIT,
+            description = "Let a trace stand in for the reader.")
+    @Nullable
+    Path replay;
 
     @Option(
             names = {"-h", "--help"},
