@@ -22,11 +22,14 @@ import org.ccid4j.NoCardException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.CardStatus;
 import org.ccid4j.ccid.CcidCommand;
+import org.ccid4j.qa.internal.decode.DecodedFrame;
+import org.ccid4j.qa.internal.decode.Decoder;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Reader;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.Fault;
 import org.ccid4j.sim.SimulatedCard;
+import org.ccid4j.sim.SimulatedContactCard;
 import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.Simulator;
 import org.ccid4j.usb.UsbBus;
@@ -224,5 +227,23 @@ class ReplayTest {
             }
         }
         assertTrue(refused > 0 && refused < 150, refused + " were refused");
+    }
+
+    @Test
+    void t1AtTpduLevel_replaysAndIsDecodedWithNoSecret() throws Exception {
+        SimulatedReader contact = SimulatedReader.generic(
+                0x04E6,
+                0x5116,
+                Bytes.hex(
+                        "3621 0001 00 07 03000000 A00F0000"
+                                + " A00F0000 00 002A0000 90D00300 00 FE000000 00000000 00000000 BA000100 0F010000 0000 0000 00 01"));
+        contact.insert(
+                0, SimulatedContactCard.of(Bytes.hex("3B800181"), command -> Bytes.hex("5E".repeat(256) + "9000")));
+        Program decipher = reader -> reader.awaitCard(WAIT).transmit(Bytes.hex("002A8086C8" + "5E".repeat(200) + "00"));
+        assertEquals(run(Trace.record(Simulator.of(contact), file()), decipher), replay(decipher));
+        List<DecodedFrame> frames = new ArrayList<>();
+        Decoder.decode(new ByteArrayInputStream(Files.readAllBytes(file())), "t", frames::add);
+        assertTrue(frames.toString().contains("T=1 I(1, more), Perform security operation"), frames::toString);
+        assertFalse(frames.toString().contains("5E5E"), frames::toString);
     }
 }

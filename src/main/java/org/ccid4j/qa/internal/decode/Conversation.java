@@ -47,13 +47,14 @@ final class Conversation {
     String atr(Span atr) {
         dissector.onAtr(atr);
         justPowered = true;
+        inBlocks = false;
         lastSent = NO_BLOCK;
         lastReceived = NO_BLOCK;
         return "ATR";
     }
 
     Meaning escape(Span data) {
-        return dissector.read(data);
+        return dissector.readEscape(data);
     }
 
     /** The data of an XfrBlock. {@code level} is null if the capture lacks the reader's descriptors. */

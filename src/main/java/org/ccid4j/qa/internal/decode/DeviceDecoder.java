@@ -10,6 +10,7 @@ import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.ccid.Notification;
 import org.ccid4j.internal.Text;
+import org.ccid4j.usb.UsbDeviceInfo;
 import org.ccid4j.usb.UsbEndpoint;
 import org.ccid4j.usb.trace.internal.Enumeration;
 import org.ccid4j.usb.trace.internal.UsbEvent;
@@ -100,8 +101,12 @@ final class DeviceDecoder {
         Stamp stamp = unannounced;
         unannounced = null;
         if (stamp != null) {
-            enumeration.info().ifPresent(info -> out.accept(stamp.event("Reader", "", info.toString(), "")));
+            enumeration.info().ifPresent(info -> out.accept(stamp.event("Reader", "", nameOf(info), "")));
         }
+    }
+
+    private String nameOf(UsbDeviceInfo info) {
+        return enumeration.knowsPort() ? info.toString() : info.product().orElse("device") + " (" + info.usbId() + ")";
     }
 
     private void onBulk(Stamp stamp, UsbEvent event) {

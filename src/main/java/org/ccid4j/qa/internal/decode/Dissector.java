@@ -29,6 +29,9 @@ final class Dissector {
     private static final int WRITE_RECORD = 0xD2;
     private static final int UPDATE_BINARY = 0xD6;
     private static final int ISO_15693 = 0xFB;
+    private static final int SUCCESS = 0x9000;
+    private static final int RETRIES_LEFT = 0x63C0;
+    private static final int RETRIES_MASK = 0xFFF0;
     private static final int ADDRESS_MASK = 0x0FFF;
     private static final int ACOS3_SECURITY_FILE = 0xFF03;
 
@@ -36,8 +39,8 @@ final class Dissector {
     private static final Set<Integer> SECRET_DATA = Set.of(
             0x20, 0x21, 0x24, 0x25, 0x26, 0x28, 0x2A, 0x2C, 0x2D, 0x82, 0x86, 0x87, 0xC2, 0xC3, 0xD8, 0xDA, 0xDB, 0xDC,
             0xE2);
-    /** Deciphering and key agreement. */
-    private static final Set<Integer> SECRET_REPLY = Set.of(SECURITY_OPERATION, 0x86, 0x87);
+    /** Deciphering, key agreement, and the PIN commands, whose reply could only hold an echo. */
+    private static final Set<Integer> SECRET_REPLY = Set.of(SECURITY_OPERATION, 0x86, 0x87, 0x20, 0x21, 0x24, 0x2C);
     /** Verify, load key, and the change of a memory card's code. */
     private static final Set<Integer> READER_SECRET_DATA = Set.of(0x20, 0x21, 0x24, 0x82, WRITE_RECORD);
     /** ACOS6-SAM: diversify or load a key, and encrypt. */
@@ -77,6 +80,13 @@ final class Dissector {
         return command.get(0) == READER_CLASS || command.get(0) == ESCAPE_CLASS
                 ? readerCommand(command)
                 : cardCommand(command);
+    }
+
+    /** The same for an escape. Another vendor's is masked in case it wraps a card's command, and gets no name. */
+    Meaning readEscape(Span command) {
+        Meaning meaning = read(command);
+        boolean isAcs = command.get(0) == READER_CLASS || command.get(0) == ESCAPE_CLASS;
+        return isAcs ? meaning : new Meaning("", meaning.replyMask());
     }
 
     private Meaning readerCommand(Span command) {
@@ -195,7 +205,14 @@ final class Dissector {
                 || (acos && SAM_SECRET_REPLY.contains(instruction))
                 || (codes && instruction == READ_RECORD);
         String name = Names.APDUS.of(command);
-        return secretReply ? Meaning.secret(name) : Meaning.open(name);
+        return secretReply ? new Meaning(name, Dissector::hideResponseData) : Meaning.open(name);
+    }
+
+    /** Inside a pass-through, the card's status word is still there. */
+    private static void hideResponseData(Span reply) {
+        int last = reply.word(reply.length() - 2);
+        boolean endsInStatus = last == SUCCESS || (last & RETRIES_MASK) == RETRIES_LEFT;
+        reply.part(0, reply.length() - (endsInStatus ? 2 : 0)).hide();
     }
 
     /** Whether the class is one that no frame of a tag's own protocol shares. */

@@ -28,6 +28,7 @@ public final class Enumeration {
     private final UsbEvent.Address address;
     private final Map<Integer, String> strings = new HashMap<>();
     private String portPath = "";
+    private boolean knowsPort;
     private Bytes device = Bytes.EMPTY;
     private Bytes configuration = Bytes.EMPTY;
 
@@ -80,6 +81,7 @@ public final class Enumeration {
             }
             device = described;
             portPath = PortTag.decode(start.id(), address);
+            knowsPort = PortTag.isIn(start.id());
         } else if (type == STRING && index != 0 && data.length() > STRING_HEAD_SIZE) {
             int length = Math.max(STRING_HEAD_SIZE, Math.min(data.get(0), data.length()) & ~1);
             strings.put(index, new String(data.slice(STRING_HEAD_SIZE, length).toArray(), UTF_16LE));
@@ -88,6 +90,11 @@ public final class Enumeration {
             return !device.isEmpty();
         }
         return false;
+    }
+
+    /** Whether the port path of {@link #info()} is the real one, which only a trace of ours holds. */
+    public boolean knowsPort() {
+        return knowsPort;
     }
 
     /** The device, once both of its main descriptors have been seen. */

@@ -31,10 +31,14 @@ final class PortTag {
         return id;
     }
 
+    static boolean isIn(long id) {
+        return (id >>> (TIERS * Byte.SIZE)) == VERSION_1;
+    }
+
     /** In other captures the device's number stands in for its port. */
     static String decode(long id, UsbEvent.Address device) {
         StringJoiner ports = new StringJoiner(".").setEmptyValue(String.valueOf(device.number()));
-        for (int tier = TIERS - 1; tier >= 0 && (id >>> (TIERS * Byte.SIZE)) == VERSION_1; tier--) {
+        for (int tier = TIERS - 1; tier >= 0 && isIn(id); tier--) {
             long port = (id >>> (tier * Byte.SIZE)) & 0xFF;
             if (port != 0) {
                 ports.add(String.valueOf(port));

@@ -28,7 +28,7 @@ class DecoderTest {
     @CsvSource(delimiter = '|', textBlock = """
             FFCA000000 | 041122339000 | Get UID
             FF820000065E5E5E5E5E5E | 9000 | Load key
-            00200001045E5E5E5E | 63C2 | Verify
+            00200001045E5E5E5E | 5E5E5E5E9000 | Verify
             A0200001085E5E5E5E5E5E5E5E | 9000 | Verify
             80200700085E5E5E5E5E5E5E5E | 9000 | Submit code
             FFB0000710 | 5E5E5E5E5E5EFF0780695E5E5E5E5E5E9000 | Read binary
@@ -40,7 +40,7 @@ class DecoderTest {
             FF00000005D440013003 | D541005E5E5E5E5E5EFF0780695E5E5E5E5E5E9000 | Direct transmit, PN532 InDataExchange, Read
             FF00000015D44001A0075E5E5E5E5E5EFF0780695E5E5E5E5E5E | D541009000 | Direct transmit, PN532 InDataExchange, Write block
             FF00000007D4421B5E5E5E5E | D543005E5E9000 | Direct transmit, PN532 InCommunicateThru, Password authentication
-            FF0000000CD4400100200001045E5E5E5E | D5410090009000 | Direct transmit, PN532 InDataExchange, Verify
+            FF0000000CD4400100200001045E5E5E5E | D541005E5E63C29000 | Direct transmit, PN532 InDataExchange, Verify
             E000002407D4421B5E5E5E5E | E100000005D543005E5E | Direct transmit, PN532 InCommunicateThru, Password authentication
             FFC200010E5F460440420F0095051B5E5E5E5E00 | C0030090009201009602000097025E5E9000 | Transparent exchange, Password authentication
             FFC20001089506A22C5E5E5E5E00 | C0030090009000 | Transparent exchange, Write page
@@ -105,6 +105,12 @@ class DecoderTest {
         assertEquals("041122339000", last().data());
         receive("000000", "5E5E");
         assertEquals("answers no pending command: ****", last().summary().split("  ")[1]);
+    }
+
+    @Test
+    void escapeOfAnotherVendor_isNotNamed() {
+        send(0x6B, "000000", "6A");
+        assertEquals("Escape slot 0 seq 1  6A", last().summary());
     }
 
     @Test

@@ -1,0 +1,2 @@
+/** Whole programs that show how the library is used. */
+package org.ccid4j.examples;
