@@ -1,7 +1,6 @@
 package org.ccid4j.cli;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -12,9 +11,6 @@ import org.ccid4j.acs.Acr1552u;
 import org.ccid4j.acs.TagEmulator;
 import org.ccid4j.acs.TagEmulator.Kind;
 import org.ccid4j.ndef.NdefMessage;
-import org.ccid4j.ndef.NdefRecord;
-import org.ccid4j.ndef.TextRecord;
-import org.ccid4j.ndef.UriRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -114,35 +110,20 @@ final class EmulateCommand implements Action {
                 .result(
                         "The reader is a " + title() + " with " + size + " of " + kind().capacity() + " bytes in use",
                         JsonObject.of("emulating", true)
-                                .with("kind", word(kind()))
+                                .with("kind", RecordJson.word(kind()))
                                 .with("size", size)
                                 .with("capacity", kind().capacity()));
     }
 
     private static void status(TagEmulator emulator, Output output) throws ReaderException {
-        List<String> events =
-                emulator.status().stream().map(EmulateCommand::word).toList();
+        List<String> events = emulator.status().stream().map(RecordJson::word).toList();
         output.result(events.isEmpty() ? "none" : String.join(" ", events), JsonObject.of("events", events));
     }
 
     private void read(TagEmulator emulator, Output output) throws ReaderException {
         NdefMessage message = emulator.readNdef(kind())
                 .orElseThrow(() -> new ReaderException("The emulated " + title() + " holds no NDEF message"));
-        List<JsonObject> rows = new ArrayList<>();
-        for (NdefRecord record : message.records()) {
-            JsonObject row = JsonObject.of("type", record.type()).with("payload", record.payload());
-            if (record instanceof UriRecord link) {
-                row.with("uri", link.uri());
-            } else if (record instanceof TextRecord text) {
-                row.with("text", text.text()).with("language", text.language());
-            }
-            rows.add(row);
-            output.line(record.toString());
-        }
-        output.json(JsonObject.of("records", rows));
-    }
-
-    private static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        message.records().forEach(record -> output.line(record.toString()));
+        output.json(JsonObject.of("records", RecordJson.of(message.records())));
     }
 }

@@ -14,6 +14,9 @@ final class WatchCommand implements Action {
     @Option(names = "--count", paramLabel = "N", description = "Stop after N cards have come.")
     private long count = Long.MAX_VALUE;
 
+    @Option(names = "--ndef", description = "Also show the NDEF message of each tag.")
+    private boolean ndef;
+
     @Override
     public void run(Context context) throws IOException, InterruptedException {
         if (count < 1) {
@@ -23,7 +26,7 @@ final class WatchCommand implements Action {
         if (readers.list(context.options().reader).isEmpty()) {
             context.output().note("Waiting for a reader");
         }
-        WatchPrinter printer = new WatchPrinter(context, count);
+        WatchPrinter printer = new WatchPrinter(context, count, ndef);
         readers.watch(context.options().reader, printer);
         printer.awaitEnd(Objects.requireNonNullElse(context.options().timeout, Deadline.FOREVER));
     }

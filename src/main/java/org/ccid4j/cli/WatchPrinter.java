@@ -31,12 +31,14 @@ final class WatchPrinter implements ReaderListener {
     private static final Duration SHORTEST_WAIT = Duration.ofSeconds(1);
 
     private final Context context;
+    private final boolean withNdef;
     private final Map<Card, Optional<Bytes>> uids = new HashMap<>();
     private long arrivalsLeft;
     private int attached;
     private @Nullable Exception failure;
 
-    WatchPrinter(Context context, long arrivals) {
+    WatchPrinter(Context context, long arrivals, boolean withNdef) {
+        this.withNdef = withNdef;
         this.context = context;
         this.arrivalsLeft = arrivals;
     }
@@ -87,13 +89,19 @@ final class WatchPrinter implements ReaderListener {
         }
         Optional<Bytes> uid = uidOf(card);
         Optional<String> name = card.atr().cardName();
+        Optional<WatchedNdef> ndef = uid.filter(contactless -> withNdef).map(contactless -> WatchedNdef.of(card));
+        JsonObject details = describe(card, uid).with("card", name);
+        ndef.ifPresent(content -> details.with("ndef", content.json()));
         synchronized (this) {
             uids.put(card, uid);
             print(
                     "card arrived",
                     card.slot().reader().info(),
                     identify(card, uid) + name.map(text -> "  " + text).orElse(""),
-                    describe(card, uid).with("card", name));
+                    details);
+            if (ndef.isPresent() && arrivalsLeft > 0) {
+                ndef.get().lines().forEach(line -> context.output().line("  " + line));
+            }
             arrivalsLeft--;
             notifyAll();
         }

@@ -14,7 +14,11 @@ interface NdefStore {
     /** The longest message that fits, in bytes. */
     int capacity();
 
-    boolean writable() throws ReaderException;
+    /** Whether the tag declares that it can be written. */
+    boolean writable();
+
+    /** Fails if lock bits or a missing key keep even the length from being written. */
+    default void checkUnlocked() throws ReaderException {}
 
     /** The length of the message as the tag states it, which may exceed the capacity. */
     int length();

@@ -74,6 +74,15 @@ public class Tag {
         });
     }
 
+    /**
+     * The tag's NDEF message, to read, write or format. This call sends nothing.
+     *
+     * @throws NotSupportedException for a type of tag that has no NDEF, such as an SRIX
+     */
+    public final NdefTag ndef() throws NotSupportedException {
+        return new NdefTag(this);
+    }
+
     /** The card, for APDUs of your own. Ask for it each time: waking a tag after a refusal may replace it. */
     public final Card card() throws ReaderException {
         return channel.call(channel.link()::card);

@@ -77,6 +77,10 @@ final class TlvImage {
         }
     }
 
+    void checkWritable(int address) throws ReaderException {
+        memory.checkWritable(List.of(unitStart(address)));
+    }
+
     /** The planned writes, once the memory has agreed to all of them. */
     List<NdefStore.Step> plan() throws ReaderException {
         if (!plannedUnits.isEmpty()) {

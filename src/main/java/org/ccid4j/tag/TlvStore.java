@@ -32,6 +32,11 @@ final class TlvStore implements NdefStore {
     }
 
     @Override
+    public void checkUnlocked() throws ReaderException {
+        image.checkWritable(area.load(start, 2)[1]);
+    }
+
+    @Override
     public int length() {
         return value.length();
     }

@@ -41,6 +41,9 @@ class SimulatorIT {
                 wait_until test -e /sys/class/nfc/nfc0
                 section driver driver_of "$(port_path readers)"
                 modprobe -r pn533_usb
+                tap() { sim_send readers "$1"; wait_for_line readers "tapped $1$"; }
+                tap ntag215
+                section ndef-write ccid --reader 072F:2200 ndef write --uri https://example.com
 
                 start_udev
                 attach 1-2
@@ -50,6 +53,8 @@ class SimulatorIT {
                 wait_until has_slots ACR 7
                 section slots slots .
                 section acr122u send ACR122U FFCA000000
+                section ndef-pages send ACR122U FFB0000410 FFB0000804
+                tap classic1k
                 section acr1222l send 'ACR1222.* 00$' FFCA000000
                 section acos3 send 'ACR1222.* 01$' 8084000008
                 section acr1552u send 'ACR1552.*PICC' 800100000007D0LONG_DATA0000
@@ -66,7 +71,6 @@ class SimulatorIT {
 
                 # libnfc comes last, since it leaves polling off. Asked politely, this pcscd takes a minute to stop.
                 end_section pcscd KILL
-                tap() { sim_send readers "$1"; wait_for_line readers "tapped $1$"; }
                 section list-classic1k nfc-list
                 section mfclassic nfc-mfclassic r a u /tmp/classic.mfd
                 section classic-dump od -An -v -tx1 /tmp/classic.mfd
@@ -87,9 +91,16 @@ class SimulatorIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"acr122u", "acr1222l"})
-    void libacsccid_readsTheUid(String reader) {
-        assertEquals(List.of(SimulatedCard.of("classic1k").uid() + "9000"), responses(reader));
+    @CsvSource({"acr122u, ntag215", "acr1222l, classic1k"})
+    void libacsccid_readsTheUid(String reader, String kind) {
+        assertEquals(List.of(SimulatedCard.of(kind).uid() + "9000"), responses(reader));
+    }
+
+    @Test
+    void scriptor_readsTheUriThatNdefWritePutOnAnNtag() {
+        assertTrue(lab.section("ndef-write").result().startsWith("Wrote 16 of 492 bytes"));
+        assertEquals(
+                List.of("0310D1010C55046578616D706C652E63" + "9000", "6F6DFE00" + "9000"), responses("ndef-pages"));
     }
 
     @ParameterizedTest
