@@ -540,6 +540,40 @@
       </build>
     </profile>
 
+    <!-- Lists the class path for src/test/fuzz, with Jazzer on it. -->
+    <profile>
+      <id>fuzz</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.code-intelligence</groupId>
+          <artifactId>jazzer</artifactId>
+          <version>0.30.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.8.1</version>
+            <executions>
+              <execution>
+                <id>fuzz</id>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <!-- Jazzer scans all of it at each start, so only what the targets use. -->
+                  <includeGroupIds>com.code-intelligence,org.slf4j,com.fasterxml,org.junit,org.opentest4j</includeGroupIds>
+                  <outputFile>${project.build.directory}/fuzz/classpath</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Tests named *IT run on a real kernel in QEMU. -->
     <profile>
       <id>lab</id>

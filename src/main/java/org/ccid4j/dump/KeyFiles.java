@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
+import org.ccid4j.ReaderException;
 import org.ccid4j.internal.TextFile;
 
 /** Reads lists of MIFARE Classic keys. */
@@ -23,8 +24,11 @@ public final class KeyFiles {
      * @throws MalformedDataException if a line is no key, or the file has none or is over 16 MB
      */
     public static List<Bytes> read(Path file) throws IOException {
-        byte[] content = TextFile.readBytes(file);
-        TextFile text = TextFile.decode(file.toString(), content);
+        return parse(file.toString(), TextFile.readBytes(file));
+    }
+
+    static List<Bytes> parse(String name, byte[] content) throws ReaderException {
+        TextFile text = TextFile.decode(name, content);
         Formats.requireNoStrayControl(text);
         Set<Bytes> keys;
         if (isBinaryKeyFile(text, content)) {
@@ -35,7 +39,7 @@ public final class KeyFiles {
         } else if (text.isBinary() || isTextDump(text)) {
             keys = Formats.of(text.name(), content).read() instanceof ClassicImage image ? image.keys() : Set.of();
         } else {
-            keys = parse(text);
+            keys = parseLines(text);
         }
         if (keys.isEmpty()) {
             throw text.error("the file holds no MIFARE Classic keys");
@@ -56,7 +60,7 @@ public final class KeyFiles {
         return format.equals("eml") ? Formats.extension(text.name()).equals(format) : !format.isEmpty();
     }
 
-    private static Set<Bytes> parse(TextFile text) throws MalformedDataException {
+    private static Set<Bytes> parseLines(TextFile text) throws MalformedDataException {
         Set<Bytes> keys = new LinkedHashSet<>();
         for (TextFile.Line line : text.lines()) {
             Bytes key;

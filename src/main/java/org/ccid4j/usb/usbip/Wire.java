@@ -15,8 +15,16 @@ import org.slf4j.LoggerFactory;
 
 /** One TCP connection, whose reads end by a deadline however slowly the peer trickles. */
 final class Wire implements AutoCloseable {
-    private final Socket socket = new Socket();
+    private final Socket socket;
     private @Nullable InputStream in;
+
+    Wire() {
+        this(new Socket());
+    }
+
+    Wire(Socket socket) {
+        this.socket = socket;
+    }
 
     void connect(Server server, Duration timeout) throws NoReaderException {
         try {
