@@ -3,7 +3,6 @@ package org.ccid4j.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.Bytes;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParseResult;
@@ -70,10 +69,7 @@ final class Commands {
                         "Try it with no reader: ccid --sim acr122u:classic1k uid");
         CommandLine ccid = new CommandLine(root);
         for (String name : names) {
-            Object command = create(name);
-            if (command != null) {
-                ccid.addSubcommand(name, command);
-            }
+            ccid.addSubcommand(name, create(name));
         }
         return configure(ccid);
     }
@@ -85,15 +81,32 @@ final class Commands {
                 .setCaseInsensitiveEnumValuesAllowed(true);
     }
 
-    private static @Nullable Object create(String name) {
-        String type = "org.ccid4j.cli." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-        try {
-            return Class.forName(type).getDeclaredConstructor().newInstance();
-        } catch (ClassNotFoundException e) {
-            return null;
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
-        }
+    private static Object create(String name) {
+        return switch (name) {
+            case "list" -> new ListCommand();
+            case "info" -> new InfoCommand();
+            case "doctor" -> new DoctorCommand();
+            case "watch" -> new WatchCommand();
+            case "uid" -> new UidCommand();
+            case "atr" -> new AtrCommand();
+            case "apdu" -> new ApduCommand();
+            case "escape" -> new EscapeCommand();
+            case "tag" -> new TagCommand();
+            case "ndef" -> new NdefCommand();
+            case "led" -> new LedCommand();
+            case "beep" -> new BeepCommand();
+            case "lcd" -> new LcdCommand();
+            case "config" -> new ConfigCommand();
+            case "storage" -> new StorageCommand();
+            case "sam" -> new SamCommand();
+            case "emulate" -> new EmulateCommand();
+            case "run" -> new RunCommand();
+            case "conform" -> new ConformCommand();
+            case "bench" -> new BenchCommand();
+            case "decode" -> new DecodeCommand();
+            case "sim" -> new SimCommand();
+            default -> throw new IllegalArgumentException("no command " + name);
+        };
     }
 
     private static Bytes hex(String text) {
