@@ -50,6 +50,18 @@ final class BinaryFormat implements Format {
                 && ClassicImage.BLOCK_COUNTS.contains(length / ClassicImage.BLOCK_SIZE);
     }
 
+    /** Whether a UID with both its check bytes stands at the start, or behind either header. */
+    static boolean holdsUltralightUid(byte[] content) {
+        int smallest = UltralightImage.MIN_PAGES * UltralightImage.PAGE_SIZE;
+        for (int offset : new int[] {0, OLD_HEADER_SIZE, HEADER_SIZE}) {
+            if (content.length >= offset + smallest
+                    && hasUidAt(Bytes.copyOfRange(content, offset, offset + smallest), 0)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     static byte[] bare(TagImage image) {
         return image.cells.zeroFilled().toArray();
     }

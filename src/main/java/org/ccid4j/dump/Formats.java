@@ -38,7 +38,10 @@ final class Formats {
             case "nfc" -> new FlipperFormat(text);
             case "eml" -> new EmlFormat(text);
             default -> {
-                if (text.text().chars().anyMatch(c -> c > '~') && BinaryFormat.isClassicSize(content.length)) {
+                // A binary dump need hold no control character, and some read as UTF-16.
+                boolean sized = BinaryFormat.isClassicSize(content.length)
+                        && text.text().chars().anyMatch(c -> c > '~');
+                if ((sized || BinaryFormat.holdsUltralightUid(content)) && !isMostlyTextLines(text)) {
                     yield binary(name, content);
                 }
                 throw text.error("this is not a tag dump in a known format: .mfd, .bin, .eml, .mct, Proxmark .json or"
@@ -84,22 +87,28 @@ final class Formats {
 
     /** A list or text dump with a stray control character must not pass for binary because its size happens to fit. */
     static void requireNoStrayControl(TextFile text) throws MalformedDataException {
-        String all = text.text();
-        if (!text.isBinary() || all.chars().filter(c -> isControl(c) || c > '~').count() > all.length() / 5) {
+        if (!text.isBinary() || !isMostlyTextLines(text) || startsAsBinary(text.text())) {
             return;
         }
-        int damaged = 0;
-        boolean recognised = false;
         for (TextFile.Line line : text.lines()) {
-            if (damaged == 0 && line.text().chars().anyMatch(Formats::isControl)) {
-                damaged = line.number();
+            if (line.text().chars().anyMatch(Formats::isControl)) {
+                throw text.error(line.number(), "a control character, such as a colour code, is in the text");
             }
-            recognised |= line.number() <= SNIFFED_LINES
-                    && TEXT_LINE.matcher(line.content()).matches();
         }
-        if (recognised && !startsAsBinary(all)) {
-            throw text.error(damaged, "a control character, such as a colour code, is in the text");
+    }
+
+    private static boolean isMostlyTextLines(TextFile text) {
+        String all = text.text();
+        if (all.chars().filter(c -> isControl(c) || c > '~').count() > all.length() / 5) {
+            return false;
         }
+        for (TextFile.Line line : text.lines()) {
+            if (line.number() <= SNIFFED_LINES
+                    && TEXT_LINE.matcher(line.content()).matches()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static boolean startsAsBinary(String text) {

@@ -1,5 +1,6 @@
 package org.ccid4j.dump;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.ccid4j.Bytes.hex;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -14,6 +15,7 @@ import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -251,6 +253,22 @@ class DumpFilesTest {
         String message = assertThrows(MalformedDataException.class, () -> KeyFiles.read(list))
                 .getMessage();
         assertTrue(message.contains("line 5: a control character"), message);
+    }
+
+    @Test
+    void read_textWithOneDamagedCharacter_isNotTakenForABinaryFileOfItsSize() throws IOException {
+        byte[] content = Arrays.copyOf(("0".repeat(32) + "\n").repeat(32).getBytes(UTF_8), 1024);
+        content[8] = (byte) 0xB8;
+        Path file = Files.write(folder.resolve("cut"), content);
+        String message = assertThrows(MalformedDataException.class, () -> DumpFiles.read(file))
+                .getMessage();
+        assertTrue(message.contains("not a tag dump"), message);
+    }
+
+    @Test
+    void read_binaryUltralightFullOfUtf16_isStillBinary() throws IOException {
+        TagImage image = readBinary("041122BF 33445566 4448F000 E110060F" + "41004200".repeat(12));
+        assertEquals(Optional.of(hex("04112233445566")), image.uid());
     }
 
     @Test

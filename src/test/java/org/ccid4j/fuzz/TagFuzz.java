@@ -6,18 +6,21 @@ import java.util.List;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
 import org.ccid4j.acs.NfcReader;
+import org.ccid4j.ndef.NdefMessage;
+import org.ccid4j.ndef.TextRecord;
 import org.ccid4j.reader.Reader;
 import org.ccid4j.tag.BlockTag;
 import org.ccid4j.tag.ClassicTag;
 import org.ccid4j.tag.DesfireTag;
 import org.ccid4j.tag.FelicaTag;
 import org.ccid4j.tag.Iso15693Tag;
+import org.ccid4j.tag.NdefTag;
 import org.ccid4j.tag.Progress;
 import org.ccid4j.tag.Tag;
 import org.ccid4j.tag.TagType;
 import org.ccid4j.tag.UltralightTag;
 
-/** What tags answer through each family of reader, from the ATR that identifies them to a dump. */
+/** What tags answer through each family of reader, from the ATR that identifies them to dumps and NDEF. */
 public final class TagFuzz extends ReaderTarget {
     private static final Progress QUIET = (done, total) -> {};
     private static final int DATA_BLOCK = 8;
@@ -47,6 +50,10 @@ public final class TagFuzz extends ReaderTarget {
         Tag any = nfc.tag(nfc.slot().connect());
         Target.assertPrintable(any);
         List<Call> calls = Call.withoutParameters(any);
+        calls.add(() ->
+                Target.assertPrintable(any.ndef().status() + " " + any.ndef().read()));
+        calls.add(() -> Target.assertPrintable(any.ndef().formatWarnings()));
+        calls.add(() -> writeAndRead(any.ndef()));
         if (any instanceof BlockTag tag) {
             int count = Math.min(tag.blockCount(), 6);
             calls.add(() ->
@@ -81,5 +88,13 @@ public final class TagFuzz extends ReaderTarget {
             calls.add(() -> tag.lockedBlocks(0, 1));
         }
         return calls;
+    }
+
+    private static void writeAndRead(NdefTag ndef) throws ReaderException {
+        if (ndef.status().state() == NdefTag.State.UNFORMATTED) {
+            ndef.formatIrreversibly();
+        }
+        ndef.write(NdefMessage.of(TextRecord.of("Hello")));
+        Target.assertPrintable(ndef.read());
     }
 }
