@@ -18,6 +18,7 @@ import org.ccid4j.acs.Acos6.Target;
 import org.ccid4j.acs.Acos6.Transaction;
 import org.ccid4j.acs.Acos6.WorkingKey;
 import org.ccid4j.reader.Card;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An ACOS6-SAM, which keeps master keys and does a terminal's cryptography (ACR1552U manual, section 5.2.1). Keys that
@@ -42,9 +43,9 @@ public final class Acos6Sam {
     /** The manual says both "below 128" and "up to 128". */
     private static final int MAX_TEXT = 127;
 
-    private final Card card;
+    private final @Nullable Card card;
 
-    private Acos6Sam(Card card) {
+    private Acos6Sam(@Nullable Card card) {
         this.card = card;
     }
 
@@ -53,38 +54,51 @@ public final class Acos6Sam {
         return new Acos6Sam(card);
     }
 
-    /** For the SAM's other commands, such as submitting its PIN. */
+    /**
+     * Stands in for a SAM, to check a sequence before its first command uses up a key. Each call checks its arguments,
+     * sends nothing, and has an empty result.
+     */
+    public static Acos6Sam dryRun() {
+        return new Acos6Sam(null);
+    }
+
+    /**
+     * For the SAM's other commands, such as submitting its PIN.
+     *
+     * @throws IllegalStateException in a {@link #dryRun}
+     */
     public Card card() {
+        if (card == null) {
+            throw new IllegalStateException("a dry run has no card");
+        }
         return card;
     }
 
     /** Selects the directory that holds the keys, or any other file, and returns what the SAM says of it. */
     public Bytes selectFile(int fileId) throws ReaderException {
-        return Acos6Command.SELECT_FILE
-                .run(card, 0, 0, twoBytes("a file ID", fileId))
-                .data();
+        return run(Acos6Command.SELECT_FILE, 0, 0, twoBytes("a file ID", fileId));
     }
 
     /** Derives a key for a card that is being issued from 8 bytes, such as its serial number. May count as a use. */
     public Bytes generateKey(KeyId master, KeySize size, Bytes seed) throws ReaderException {
-        return Acos6Command.GENERATE_KEY.fetch(card, size.code, master.code(), sized("the seed", seed, DES_BLOCK));
+        return fetch(Acos6Command.GENERATE_KEY, size.code, master.code(), sized("the seed", seed, DES_BLOCK));
     }
 
     /** Derives a key of 16 or 24 bytes from a card's serial number of 8 bytes, or 16 for AES, and keeps it. */
     public void diversify(Target target, KeyId master, KeySize size, Bytes serial) throws ReaderException {
         sized("the serial number", serial, SERIAL_SIZE, AES_BLOCK);
-        Acos6Command.DIVERSIFY.run(card, target.code | lengthBit(size), master.code(), serial);
+        run(Acos6Command.DIVERSIFY, target.code | lengthBit(size), master.code(), serial);
     }
 
     /** Makes a stored key of 16 or 24 bytes the {@link WorkingKey#BULK} key, as it is. */
     public void loadBulkKey(KeyId key, KeySize size) throws ReaderException {
-        Acos6Command.DIVERSIFY.run(card, BULK_KEY | lengthBit(size), key.code(), Bytes.EMPTY);
+        run(Acos6Command.DIVERSIFY, BULK_KEY | lengthBit(size), key.code(), Bytes.EMPTY);
     }
 
     /** Sets the initial vector for CBC: 8 bytes, or 16 if {@code master} is an AES key. */
     public void loadInitialVector(KeyId master, Bytes vector) throws ReaderException {
         sized("the initial vector", vector, DES_BLOCK, AES_BLOCK);
-        Acos6Command.DIVERSIFY.run(card, INITIAL_VECTOR, master.code(), vector);
+        run(Acos6Command.DIVERSIFY, INITIAL_VECTOR, master.code(), vector);
     }
 
     /** Encrypts 1 to 127 bytes, or computes their MAC. */
@@ -100,7 +114,7 @@ public final class Acos6Sam {
         if (mode == EncryptMode.PLUS_COMMAND || mode == EncryptMode.PLUS_RESPONSE) {
             requireCipher(mode, cipher, Cipher.AES);
         }
-        return Acos6Command.ENCRYPT.fetch(card, mode.code | cipher.bits, key.code, text(data, plain, cipher));
+        return fetch(Acos6Command.ENCRYPT, mode.code | cipher.bits, key.code, text(data, plain, cipher));
     }
 
     /** Decrypts 1 to 127 bytes. */
@@ -110,7 +124,7 @@ public final class Acos6Sam {
             sized("a MIFARE Plus text", data, AES_BLOCK, 2 * AES_BLOCK, 3 * AES_BLOCK);
         }
         boolean plain = mode == DecryptMode.ECB || mode == DecryptMode.CBC;
-        return Acos6Command.DECRYPT.fetch(card, mode.code | cipher.bits, key.code, text(data, plain, cipher));
+        return fetch(Acos6Command.DECRYPT, mode.code | cipher.bits, key.code, text(data, plain, cipher));
     }
 
     /** The diversified secret code, encrypted under the session key with DES or triple DES. */
@@ -133,7 +147,7 @@ public final class Acos6Sam {
         }
         boolean nativeDesfire = scheme == Scheme.DESFIRE || scheme == Scheme.DESFIRE_BULK;
         int p1 = cipher.authenticationCode | (nativeDesfire ? NATIVE_DESFIRE : 0);
-        return Acos6Command.PREPARE_AUTHENTICATION.fetch(card, p1, scheme.prepareCode, challenge);
+        return fetch(Acos6Command.PREPARE_AUTHENTICATION, p1, scheme.prepareCode, challenge);
     }
 
     /** Checks the card's answer to what {@link #prepareAuthentication} gave, and derives the session key. */
@@ -145,38 +159,38 @@ public final class Acos6Sam {
                 sized("the cryptogram", cryptogram, AES_BLOCK, 2 * AES_BLOCK);
             default -> sized("the cryptogram", cryptogram, wide && scheme != Scheme.ACOS ? AES_BLOCK : DES_BLOCK);
         }
-        Acos6Command.VERIFY_AUTHENTICATION.run(card, cipher.authenticationCode, scheme.verifyCode, cryptogram);
+        run(Acos6Command.VERIFY_AUTHENTICATION, cipher.authenticationCode, scheme.verifyCode, cryptogram);
     }
 
     /** Checks the MAC in the 29 bytes of an ACOS card's Inquire Account, and throws if it is wrong. */
     public void verifyInquireAccount(Cipher cipher, Set<AccountOption> options, Bytes block) throws ReaderException {
         sized("the account block", block, INQUIRY_SIZE);
-        Acos6Command.VERIFY_INQUIRE_ACCOUNT.run(card, accountBits(cipher, options), 0, block);
+        run(Acos6Command.VERIFY_INQUIRE_ACCOUNT, accountBits(cipher, options), 0, block);
     }
 
     /** The data of a Credit or Debit command for an ACOS card, from a block of 13 bytes. */
     public Bytes prepareTransaction(Transaction transaction, Cipher cipher, Set<AccountOption> options, Bytes block)
             throws ReaderException {
         sized("the transaction block", block, TRANSACTION_SIZE);
-        return Acos6Command.PREPARE_TRANSACTION.fetch(card, transactionBits(cipher, options), transaction.code, block);
+        return fetch(Acos6Command.PREPARE_TRANSACTION, transactionBits(cipher, options), transaction.code, block);
     }
 
     /** Checks the 20 bytes with an ACOS card's debit certificate, and throws if it is wrong. */
     public void verifyDebitCertificate(Cipher cipher, Set<AccountOption> options, Bytes block) throws ReaderException {
         sized("the certificate block", block, CERTIFICATE_SIZE);
-        Acos6Command.VERIFY_DEBIT_CERTIFICATE.run(card, transactionBits(cipher, options), 0, block);
+        run(Acos6Command.VERIFY_DEBIT_CERTIFICATE, transactionBits(cipher, options), 0, block);
     }
 
     /** Get Key: a stored key, wrapped for the authenticated ACOS card that gave the 8 bytes of {@code random}. */
     public Bytes wrapKey(KeyId key, Bytes random) throws ReaderException {
-        return Acos6Command.GET_KEY.fetch(card, STORED_KEY, key.code(), sized("the random number", random, DES_BLOCK));
+        return fetch(Acos6Command.GET_KEY, STORED_KEY, key.code(), sized("the random number", random, DES_BLOCK));
     }
 
     /** Get Key: like {@link #wrapKey}, for a key of 16 or 24 bytes diversified with a serial number of 8. */
     public Bytes wrapDiversifiedKey(KeyId master, KeySize size, Bytes random, Bytes serial) throws ReaderException {
         requireLongKey(size);
         Bytes data = sized("the random number", random, DES_BLOCK).concat(serial(serial));
-        return Acos6Command.GET_KEY.fetch(card, size.code, master.code(), data);
+        return fetch(Acos6Command.GET_KEY, size.code, master.code(), data);
     }
 
     /** Get Key: what changes the key in {@code block} of an authenticated MIFARE Plus, once it is sent to that card. */
@@ -184,7 +198,7 @@ public final class Acos6Sam {
         Bytes number = twoBytes("a block number", block);
         // The card takes block numbers with the low byte first.
         Bytes data = serial(serial).concat(Bytes.of(write.code, number.get(1), number.get(0)));
-        return Acos6Command.GET_KEY.fetch(card, PLUS_KEY, master.code(), data);
+        return fetch(Acos6Command.GET_KEY, PLUS_KEY, master.code(), data);
     }
 
     /**
@@ -196,18 +210,26 @@ public final class Acos6Sam {
             DesfireChange change, KeyId master, Bytes serial, KeyId oldKey, int keyNumber, int version)
             throws ReaderException {
         Bytes tail = Bytes.of(oldKey.code(), oneByte("a key number", keyNumber), oneByte("a key version", version));
-        return Acos6Command.GET_KEY.fetch(
-                card, change.code, master.code(), serial(serial).concat(tail));
+        return fetch(
+                Acos6Command.GET_KEY, change.code, master.code(), serial(serial).concat(tail));
     }
 
     @Override
     public String toString() {
-        return "ACOS6-SAM in " + card.slot();
+        return "ACOS6-SAM in " + (card == null ? "a dry run" : card.slot());
+    }
+
+    private Bytes run(Acos6Command command, int p1, int p2, Bytes data) throws ReaderException {
+        return card == null ? Bytes.EMPTY : command.run(card, p1, p2, data).data();
+    }
+
+    private Bytes fetch(Acos6Command command, int p1, int p2, Bytes data) throws ReaderException {
+        return card == null ? Bytes.EMPTY : command.fetch(card, p1, p2, data);
     }
 
     private Bytes secretCode(Acos6Command command, Cipher cipher) throws ReaderException {
         requireCipher("the secret code", cipher, Cipher.TRIPLE_DES, Cipher.DES);
-        return command.fetch(card, cipher.bits, SECRET_CODE_UNDER_SESSION_KEY, Bytes.EMPTY);
+        return fetch(command, cipher.bits, SECRET_CODE_UNDER_SESSION_KEY, Bytes.EMPTY);
     }
 
     private static void checkCipher(Scheme scheme, Cipher cipher) {

@@ -273,7 +273,7 @@ public final class Acr1552u extends AcsReader {
 
     /** The full number of a release, such as "03.05", in this reader's line of firmware. */
     private String release(String minorAndPatch) throws ReaderException {
-        List<Integer> own = firmware().numbers();
+        List<Integer> own = firmwareIfTold().numbers();
         return (!own.isEmpty() && own.get(0) == MODULE_FIRMWARE ? "2." : "1.") + minorAndPatch;
     }
 }

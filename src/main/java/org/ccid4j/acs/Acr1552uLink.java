@@ -36,6 +36,7 @@ final class Acr1552uLink extends PcscLink {
     private static final Bytes GET_ANY_ACTIVATION = Bytes.of(0xFF, 0xCA, 0x80, 0x00, 0x00);
     private static final Bytes ISO_15693_COMMAND = Bytes.of(0xFF, 0xFB, 0x00, 0x00);
     private static final int ISO_15693_ERROR = 0x64;
+    private static final Set<Integer> UNKNOWN_COMMAND = Set.of(0x6A81, 0x6D00);
     private static final int ADDRESSED_AT_HIGH_RATE = 0x22;
     private static final int ISO_15693_UID_PREFIX = 0xE0;
 
@@ -80,7 +81,11 @@ final class Acr1552uLink extends PcscLink {
 
     @Override
     public Optional<Bytes> activationData(boolean iso14443) throws ReaderException {
-        return ask(iso14443 ? GET_ISO_14443_ACTIVATION : GET_ANY_ACTIVATION).filter(data -> !data.isEmpty());
+        try {
+            return ask(iso14443 ? GET_ISO_14443_ACTIVATION : GET_ANY_ACTIVATION).filter(data -> !data.isEmpty());
+        } catch (CommandFailedException refused) {
+            return Optional.empty();
+        }
     }
 
     @Override
@@ -130,13 +135,31 @@ final class Acr1552uLink extends PcscLink {
                 open = TransparentSession.start(current());
                 session = open;
                 disturbed = true;
-                open.switchProtocol(standard, Layer.PART_3);
+                select(open, standard);
             }
             return Optional.of(open.transceive(frame, FRAME_TIMEOUT));
-        } catch (StatusWordException | MalformedDataException e) {
+        } catch (StatusWordException e) {
+            if (session == null || UNKNOWN_COMMAND.contains(e.statusWord())) {
+                throw e;
+            }
+            return Optional.empty();
+        } catch (MalformedDataException e) {
+            if (Replies.withoutSuccess(e.data()).isEmpty()) {
+                throw e;
+            }
             return Optional.empty();
         } catch (CommandFailedException e) {
             return silence(e);
+        }
+    }
+
+    /** The manual's example switches the field on first. With a tag in it, it should be on already. */
+    private static void select(TransparentSession session, Standard standard) throws ReaderException {
+        try {
+            session.switchProtocol(standard, Layer.PART_3);
+        } catch (StatusWordException e) {
+            session.fieldOn();
+            session.switchProtocol(standard, Layer.PART_3);
         }
     }
 }

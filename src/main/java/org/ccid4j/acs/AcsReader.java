@@ -11,6 +11,7 @@ import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.internal.Text;
 import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.reader.Reader;
@@ -135,13 +136,22 @@ public abstract class AcsReader extends NfcReader {
         return Optional.empty();
     }
 
-    final FirmwareVersion firmware() throws ReaderException {
+    private FirmwareVersion firmware() throws ReaderException {
         FirmwareVersion known = firmware;
         if (known == null) {
             known = FirmwareVersion.parse(readFirmwareVersion(), this);
             firmware = known;
         }
         return known;
+    }
+
+    /** For deciding what to send. If the reader does not tell, it has no number, and every command is tried. */
+    final FirmwareVersion firmwareIfTold() throws ReaderException {
+        try {
+            return firmware();
+        } catch (StatusWordException | CommandFailedException | MalformedDataException untold) {
+            return new FirmwareVersion("", List.of());
+        }
     }
 
     final void require(Capability capability) throws ReaderException {
@@ -156,7 +166,7 @@ public abstract class AcsReader extends NfcReader {
 
     /** Refuses unless the firmware is {@code minimum} or later; {@code what} completes "needs firmware 312 for". */
     final void requireFirmware(String minimum, String what) throws ReaderException {
-        if (firmware().isOlderThan(minimum)) {
+        if (firmwareIfTold().isOlderThan(minimum)) {
             throw new NotSupportedException(
                     this + " needs firmware " + minimum + " or later for " + what + ", and has " + firmwareVersion());
         }
@@ -168,6 +178,6 @@ public abstract class AcsReader extends NfcReader {
 
     private Optional<String> firmwareShortfall(Capability capability) throws ReaderException {
         Optional<String> minimum = minimumFirmware(capability);
-        return minimum.isPresent() && firmware().isOlderThan(minimum.get()) ? minimum : Optional.empty();
+        return minimum.isPresent() && firmwareIfTold().isOlderThan(minimum.get()) ? minimum : Optional.empty();
     }
 }

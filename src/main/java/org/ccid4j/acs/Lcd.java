@@ -3,8 +3,11 @@ package org.ccid4j.acs;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
+import org.ccid4j.reader.Reader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,12 +25,12 @@ public final class Lcd {
     private static final int PAUSE_SCROLLING = 0x6E;
     private static final int STOP_SCROLLING = 0x6F;
 
+    /** Each call of {@link Acr1222l#of} makes a new object, but they all draw on one display. */
+    private static final Map<Reader, State> STATES = Collections.synchronizedMap(new WeakHashMap<>());
+
     private final ReaderChannel channel;
 
-    // What is known to be on the display, if anything. Touched only while the reader is held.
-    private @Nullable LcdImage picture;
-    private boolean onlyText;
-    private GraphicLayout layout = GraphicLayout.ROWS;
+    private final State state;
 
     /** How the firmware expects a picture. The manual and the one public driver that draws pictures disagree. */
     public enum GraphicLayout {
@@ -37,7 +40,17 @@ public final class Lcd {
         TILES
     }
 
+    /** What is known to be on the display, if anything. Touched only while the reader is held. */
+    private static final class State {
+        @Nullable
+        LcdImage picture;
+
+        boolean onlyText;
+        GraphicLayout layout = GraphicLayout.ROWS;
+    }
+
     Lcd(ReaderChannel channel) {
+        this.state = STATES.computeIfAbsent(channel.reader(), unseen -> new State());
         this.channel = channel;
     }
 
@@ -67,7 +80,7 @@ public final class Lcd {
         }
         channel.exclusively(() -> {
             // Whole lines cover old text with no flicker, but may not cover a picture.
-            if (!onlyText) {
+            if (!state.onlyText) {
                 clear();
             }
             sendText(commands);
@@ -91,42 +104,42 @@ public final class Lcd {
 
     /**
      * Replaces what is shown with a picture. After another picture, only the rows that differ are sent. If anything but
-     * this object has drawn since, call {@link #clear()} first.
+     * this class has drawn since, call {@link #clear()} first.
      */
     public void draw(LcdImage image) throws ReaderException {
         channel.exclusively(() -> {
-            LcdImage shown = picture;
+            LcdImage shown = state.picture;
             if (shown == null) {
                 clear();
                 shown = LcdImage.BLANK;
             }
-            picture = null;
-            onlyText = false;
-            boolean rows = layout == GraphicLayout.ROWS;
+            state.picture = null;
+            state.onlyText = false;
+            boolean rows = state.layout == GraphicLayout.ROWS;
             for (Bytes command :
                     rows ? LcdGraphics.changedRows(shown, image) : LcdGraphics.changedTiles(shown, image)) {
                 channel.run("Drawing on the display", command);
             }
-            picture = image;
+            state.picture = image;
         });
     }
 
     /** Chooses how later pictures are sent. The default is {@link GraphicLayout#ROWS}. */
     public void setGraphicLayout(GraphicLayout chosen) throws ReaderException {
         channel.exclusively(() -> {
-            if (layout != chosen) {
-                layout = chosen;
-                picture = null;
+            if (state.layout != chosen) {
+                state.layout = chosen;
+                state.picture = null;
             }
         });
     }
 
     public void clear() throws ReaderException {
         channel.exclusively(() -> {
-            picture = null;
+            state.picture = null;
             control("Clearing the display", CLEAR, 0);
-            picture = LcdImage.BLANK;
-            onlyText = true;
+            state.picture = LcdImage.BLANK;
+            state.onlyText = true;
         });
     }
 
@@ -160,7 +173,7 @@ public final class Lcd {
 
     private void sendText(List<Bytes> commands) throws ReaderException {
         channel.exclusively(() -> {
-            picture = null;
+            state.picture = null;
             for (Bytes command : commands) {
                 channel.run("Writing on the display", command);
             }

@@ -27,6 +27,8 @@ final class Pn532Link extends PcscLink {
 
     private final boolean listable;
     private boolean bareFrames;
+    private boolean firstFrame = true;
+    private boolean lacksCommunicateThru;
 
     private Pn532Link(Card card, Ability... more) throws ReaderException {
         super(card, abilities(more));
@@ -46,23 +48,12 @@ final class Pn532Link extends PcscLink {
         if (framing == Framing.ISO_15693) {
             return super.transceive(framing, frame);
         }
-        if (bareFrames && framing != Framing.TYPE_A) {
-            return ask(frame);
-        }
-        Pn532 chip = Pn532.through(card());
         try {
-            // InDataExchange would take GET_VERSION for the MIFARE Classic authentication that has the same code.
-            return Optional.of(framing == Framing.TYPE_A ? chip.communicateThru(frame) : chip.dataExchange(frame));
-        } catch (Pn532Exception | MalformedDataException e) {
+            return framing == Framing.TYPE_A ? Optional.of(typeA(frame)) : felicaOrTopaz(frame);
+        } catch (Pn532Exception e) {
             return Optional.empty();
         } catch (CommandFailedException e) {
             return silence(e);
-        } catch (StatusWordException e) {
-            if (framing == Framing.TYPE_A || !NOT_PASSED_ON.contains(e.statusWord())) {
-                return Optional.empty();
-            }
-            bareFrames = true;
-            return ask(frame);
         }
     }
 
@@ -86,6 +77,45 @@ final class Pn532Link extends PcscLink {
         // The chip gives the ATQA's high byte first.
         return found.map(
                 list -> Bytes.of(list.get(3), list.get(2)).concat(uid()).concat(Bytes.of(list.get(4))));
+    }
+
+    /**
+     * A real chip's InDataExchange takes GET_VERSION for the MIFARE Classic authentication that has the same code. But
+     * it is all that the manuals show, so the first frame, which is that harmless probe, may go both ways.
+     */
+    private Bytes typeA(Bytes frame) throws ReaderException {
+        Pn532 chip = Pn532.through(card());
+        boolean probing = firstFrame;
+        firstFrame = false;
+        try {
+            return lacksCommunicateThru ? chip.dataExchange(frame) : chip.communicateThru(frame);
+        } catch (StatusWordException | CommandFailedException | MalformedDataException refusal) {
+            if (!probing || (refusal instanceof CommandFailedException failure && failure.isMute())) {
+                throw refusal;
+            }
+        }
+        try {
+            Bytes answer = chip.dataExchange(frame);
+            lacksCommunicateThru = true;
+            return answer;
+        } catch (Pn532Exception passedOn) {
+            lacksCommunicateThru = true;
+            throw passedOn;
+        }
+    }
+
+    private Optional<Bytes> felicaOrTopaz(Bytes frame) throws ReaderException {
+        if (!bareFrames) {
+            try {
+                return Optional.of(Pn532.through(card()).dataExchange(frame));
+            } catch (StatusWordException e) {
+                if (!NOT_PASSED_ON.contains(e.statusWord())) {
+                    throw e;
+                }
+                bareFrames = true;
+            }
+        }
+        return ask(frame);
     }
 
     /** The chip's list of targets, if this tag is on it. A tag that is still selected misses the first request. */

@@ -273,7 +273,7 @@ public final class Radio {
     }
 
     private boolean lacksAutoPps() throws ReaderException {
-        return reader.firmware().numbers().equals(WITHOUT_AUTO_PPS);
+        return reader.firmwareIfTold().numbers().equals(WITHOUT_AUTO_PPS);
     }
 
     private BitRate bitRate(int index) throws ReaderException {

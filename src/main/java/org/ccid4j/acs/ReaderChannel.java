@@ -57,6 +57,10 @@ final class ReaderChannel {
                 .concat(data);
     }
 
+    Reader reader() {
+        return slot.reader();
+    }
+
     /** The whole reply, unchecked. */
     Bytes send(Bytes command) throws ReaderException {
         return send(command, Duration.ZERO);

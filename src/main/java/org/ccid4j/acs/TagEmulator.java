@@ -4,8 +4,11 @@ import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ccid.CommandFailedException;
+import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.ndef.NdefMessage;
 import org.ccid4j.reader.Reader;
+import org.slf4j.LoggerFactory;
 
 /**
  * The ACR1552U as a tag that a phone or another reader reads (the manual's sections 6.1.13 and 6.1.14). While it is a
@@ -86,7 +89,7 @@ public final class TagEmulator {
     }
 
     /**
-     * Becomes a tag that holds {@code message}, and checks that by reading it back. If that fails, it is a reader again.
+     * Becomes a tag that holds {@code message}, and reads it back if the reader allows. On failure it is a reader again.
      *
      * @throws IllegalArgumentException if the message is longer than {@link Kind#capacity()}; nothing is sent
      */
@@ -107,7 +110,11 @@ public final class TagEmulator {
     public void start(Kind kind) throws ReaderException {
         channel.exclusively(() -> {
             // One emulation cannot follow another, and no command tells whether one is running.
-            stop();
+            try {
+                stop();
+            } catch (StatusWordException | CommandFailedException refused) {
+                LoggerFactory.getLogger(TagEmulator.class).debug("{} may be a reader already", channel, refused);
+            }
             enter("Starting the emulation", kind.code);
         });
     }
@@ -185,7 +192,7 @@ public final class TagEmulator {
 
     /** The memory may be flash, so an image that is there already is not written again. */
     private void store(Kind kind, Bytes image) throws ReaderException {
-        if (memory.read(kind, 0, image.length()).equals(image)) {
+        if (readBack(kind, image.length()).equals(Optional.of(image))) {
             return;
         }
         if (image.length() <= EmulatedMemory.MAX_PIECE) {
@@ -197,8 +204,17 @@ public final class TagEmulator {
             memory.write(kind, empty.length(), image.slice(empty.length()));
             memory.write(kind, 0, image.slice(0, empty.length()));
         }
-        if (!memory.read(kind, 0, image.length()).equals(image)) {
+        if (!readBack(kind, image.length()).orElse(image).equals(image)) {
             throw new ReaderException("The emulated tag of " + channel + " does not hold what was written to it");
+        }
+    }
+
+    /** Empty if the reader refuses. It has then still confirmed the length of each write. */
+    private Optional<Bytes> readBack(Kind kind, int length) throws ReaderException {
+        try {
+            return Optional.of(memory.read(kind, 0, length));
+        } catch (StatusWordException | CommandFailedException refused) {
+            return Optional.empty();
         }
     }
 

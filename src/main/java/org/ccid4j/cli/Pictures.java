@@ -4,6 +4,7 @@ import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.awt.image.IndexColorModel;
+import java.awt.image.WritableRaster;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,6 +21,7 @@ import javax.imageio.stream.MemoryCacheImageInputStream;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
 import org.ccid4j.acs.LcdImage;
 import org.ccid4j.sim.SimulatedScreen;
+import org.w3c.dom.Element;
 
 /** Reads and writes picture files. The library leaves that to its callers, since Android has no ImageIO. */
 final class Pictures {
@@ -30,6 +32,8 @@ final class Pictures {
 
     /** A large picture is thinned out while it is read, to about this many pixels across for each of the display's. */
     private static final int OVERSAMPLING = 16;
+
+    private static final String PNG_METADATA = "javax_imageio_png_1.0";
 
     private static final int ZOOM = 4;
     private static final int MARGIN = 3;
@@ -88,13 +92,33 @@ final class Pictures {
             int step = (Math.max(width / LcdImage.WIDTH, height / LcdImage.HEIGHT) / OVERSAMPLING) | 1;
             ImageReadParam thinned = decoder.getDefaultReadParam();
             thinned.setSourceSubsampling(step, step, 0, 0);
-            return decoder.read(0, thinned);
+            BufferedImage image = decoder.read(0, thinned);
+            if (decoder.getFormatName().equals("png") && image.getRaster().getNumBands() == 2) {
+                markTransparentShade(
+                        image.getRaster(), (Element) decoder.getImageMetadata(0).getAsTree(PNG_METADATA));
+            }
+            return image;
         } catch (IOException | RuntimeException e) {
             // The decoders meet a broken file with all kinds of unchecked exception.
             throw new IOException(
                     "Cannot read the picture " + file + ": " + Objects.toString(e.getMessage(), "it is damaged"), e);
         } finally {
             decoder.dispose();
+        }
+    }
+
+    /** The JDK widens the grey of a PNG to 8 bits before it compares that with the transparent shade, so none matches. */
+    private static void markTransparentShade(WritableRaster raster, Element root) {
+        int depth =
+                Integer.parseInt(((Element) root.getElementsByTagName("IHDR").item(0)).getAttribute("bitDepth"));
+        if (depth < Byte.SIZE && root.getElementsByTagName("tRNS_Grayscale").item(0) instanceof Element transparent) {
+            int shade = Integer.parseInt(transparent.getAttribute("gray")) * 0xFF / ((1 << depth) - 1);
+
+            for (int y = 0; y < raster.getHeight(); y++) {
+                for (int x = 0; x < raster.getWidth(); x++) {
+                    raster.setSample(x, y, 1, raster.getSample(x, y, 0) == shade ? 0 : 0xFF);
+                }
+            }
         }
     }
 

@@ -82,11 +82,11 @@ final class SamCommand implements Action {
         }
     }
 
-    private static List<Checked> check(List<CommandLine.ParseResult> words) {
+    private static List<Checked> check(List<CommandLine.ParseResult> words) throws ReaderException {
         List<Checked> steps = new ArrayList<>();
         for (CommandLine.ParseResult step : words) {
             steps.add(new Checked(
-                    step.commandSpec().name(), ((SamStep) step.commandSpec().userObject()).call()));
+                    step.commandSpec().name(), ((SamStep) step.commandSpec().userObject()).checkedCall()));
         }
         return steps;
     }

@@ -39,6 +39,11 @@ final class SamKeySteps {
             CommandApdu apdu = CommandApdu.hex(hex);
             return sam -> sam.card().transmit(apdu).requireSuccess("The APDU to the " + sam);
         }
+
+        @Override
+        Call checkedCall() {
+            return call();
+        }
     }
 
     @Command(name = "generate-key", description = "Derive a key for a new card, and print it.")

@@ -56,6 +56,13 @@ abstract class SamStep implements Action {
     /** Checks the step's words. */
     abstract Call call();
 
+    /** The same, and the lengths and combinations that the SAM's class checks. */
+    Call checkedCall() throws ReaderException {
+        Call call = call();
+        call.on(Acos6Sam.dryRun());
+        return call;
+    }
+
     @Override
     public final void run(Context context) throws IOException {
         CommandSpec sam = Objects.requireNonNull(spec).parent();

@@ -15,6 +15,7 @@ import org.ccid4j.internal.Text;
 import org.ccid4j.tag.BlockTag;
 import org.ccid4j.tag.ClassicTag;
 import org.ccid4j.tag.Tag;
+import org.ccid4j.tag.TagType;
 import org.ccid4j.tag.UltralightTag;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,7 +70,7 @@ final class TagDump implements Action {
                                 .with("blocksWithUnknownKeys", secret)
                                 .with("zeroFilledBlocks", omissions.zeroFilledBlocks())
                                 .with("droppedFields", omissions.droppedFields()));
-        explain(context.output(), unread, secret, omissions);
+        explain(context.output(), tag, unread, secret, omissions);
         if (!unread.isEmpty()) {
             context.exitWith(ExitCode.REFUSED);
         }
@@ -96,12 +97,19 @@ final class TagDump implements Action {
         return IntStream.range(0, image.blockSize()).anyMatch(offset -> image.isKnown(block, offset));
     }
 
-    private static void explain(Output output, List<Integer> unread, List<Integer> secret, Omissions omissions) {
+    private static void explain(
+            Output output, Tag tag, List<Integer> unread, List<Integer> secret, Omissions omissions) {
         if (!unread.isEmpty()) {
             output.note("Not read, for want of a key or of the right to read: blocks " + Text.ranges(unread));
         }
         if (!secret.isEmpty()) {
-            output.note("A key or password that was not given is unknown in blocks " + Text.ranges(secret));
+            String advice =
+                    tag instanceof ClassicTag ? ". To prove key B, give a second --key, even if it is the same" : "";
+            output.note("A key or password that was not proved is unknown in blocks " + Text.ranges(secret) + advice);
+        }
+        if (tag.type() == TagType.TYPE_2) {
+            output.note(
+                    "The tag's model is unknown, so its size was found by reading. Pages that need a password, or that this reader cannot reach, may follow");
         }
         if (!omissions.zeroFilledBlocks().isEmpty()) {
             output.note("This format cannot mark bytes as unknown. It holds zeros in their place in blocks "

@@ -5,8 +5,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
 import org.ccid4j.dump.ClassicImage;
 import org.ccid4j.dump.DumpFiles;
@@ -97,12 +99,33 @@ final class TagRestore implements Action {
                 file + " holds the type " + image + ", which this " + tag.name() + " is not");
     }
 
+    private static boolean hasKeyOfZeros(BlockTag tag, TagImage image, int block) {
+        if (!(tag instanceof ClassicTag classic && image instanceof ClassicImage blocks)) {
+            return false;
+        }
+        int sector = classic.sectorOf(block);
+        return block == classic.trailerBlock(sector)
+                && List.of(blocks.keyA(sector), blocks.keyB(sector)).contains(Optional.of(Bytes.hex("000000000000")));
+    }
+
+    private static boolean isInSectorOfZeros(BlockTag tag, TagImage image, int block) {
+        if (!(tag instanceof ClassicTag classic)) {
+            return false;
+        }
+        int first = classic.firstBlock(classic.sectorOf(block));
+        int length = (classic.trailerBlock(classic.sectorOf(block)) + 1 - first) * tag.blockSize();
+        return image.bytes(first, 0, length).equals(Optional.of(Bytes.of(new byte[length])));
+    }
+
     private void report(Output output, BlockTag tag, TagImage image, List<Integer> written) {
         List<Integer> unknown = image.incompleteBlocks();
         List<Integer> special = new ArrayList<>();
         List<Integer> passedOver = new ArrayList<>();
+        List<Integer> zeros = new ArrayList<>();
         for (int block = 0; block < image.blockCount(); block++) {
-            if (!written.contains(block) && !unknown.contains(block)) {
+            if (isInSectorOfZeros(tag, image, block)) {
+                zeros.add(block);
+            } else if (!written.contains(block) && !unknown.contains(block)) {
                 (tag.specialRole(block).isPresent() ? special : passedOver).add(block);
             }
         }
@@ -111,15 +134,26 @@ final class TagRestore implements Action {
                 JsonObject.of("uid", tag.uid())
                         .with("written", written)
                         .with("unknownInFile", unknown)
+                        .with("inSectorsOfZeros", zeros)
                         .with("passedOver", passedOver)
                         .with("specialBlocksLeft", special));
+        List<Integer> zeroKeys = written.stream()
+                .filter(block -> hasKeyOfZeros(tag, image, block))
+                .toList();
+        if (!zeroKeys.isEmpty()) {
+            output.note("A key is now 000000000000 in blocks " + Text.ranges(zeroKeys)
+                    + ". A binary dump holds that for a key that it did not know");
+        }
         if (!unknown.isEmpty()) {
             output.note("Left as they are, since the file does not know them in full: blocks " + Text.ranges(unknown));
         }
+        if (!zeros.isEmpty()) {
+            output.note("Left as they are, since their sector is all zeros in the file, as a binary dump holds one"
+                    + " that was not read: blocks " + Text.ranges(zeros));
+        }
         if (!passedOver.isEmpty()) {
             output.note(
-                    "Left as they are, since they are read-only and equal already, or their whole sector is zeros in"
-                            + " the file: blocks " + Text.ranges(passedOver));
+                    "Left as they are, since they are read-only and equal already: blocks " + Text.ranges(passedOver));
         }
         if (!special.isEmpty()) {
             String more = tag instanceof ClassicTag ? "the trailers" : "one-time and lock bits";

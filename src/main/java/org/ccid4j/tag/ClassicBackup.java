@@ -109,18 +109,26 @@ final class ClassicBackup {
         boolean keyBShown = memory.conditions(sector)
                 .filter(AccessConditions::isKeyBReadable)
                 .isPresent();
-        Optional<Bytes> keyA = prove(sector, KeyType.A);
+        prove(sector, KeyType.A);
+        Optional<Bytes> keyA = proven(sector, KeyType.A);
+        // A wrong key costs several commands, so a caller's only key starts no search for a second.
+        if (!keyBShown && !keys.isSoleKeyA(sector)) {
+            prove(sector, KeyType.B);
+        }
         Optional<Bytes> keyB =
-                keyBShown ? shown.map(trailer -> Sectors.key(trailer, KeyType.B)) : prove(sector, KeyType.B);
+                keyBShown ? shown.map(trailer -> Sectors.key(trailer, KeyType.B)) : proven(sector, KeyType.B);
         image = keyA.isPresent() ? image.withKeyA(sector, keyA.get()) : image;
         return keyB.isPresent() ? image.withKeyB(sector, keyB.get()) : image;
     }
 
-    private Optional<Bytes> prove(int sector, KeyType type) throws ReaderException {
+    private void prove(int sector, KeyType type) throws ReaderException {
         if (!keys.proven(sector, type).isPresent()) {
             keys.close();
             keys.open(sector, Set.of(type));
         }
+    }
+
+    private Optional<Bytes> proven(int sector, KeyType type) {
         return keys.proven(sector, type).map(key -> key.slice(0, Sectors.KEY_LENGTH));
     }
 }

@@ -51,6 +51,11 @@ final class ClassicKeys {
         exhausted.clear();
     }
 
+    /** Whether just one key was given, and it is this sector's key A. */
+    boolean isSoleKeyA(int sector) {
+        return given.size() == 1 && given.get(0).equals(proven.get(new Lock(sector, KeyType.A)));
+    }
+
     /** Names a key that is likely to fit. */
     void hint(int sector, KeyType type, Bytes key) {
         hinted.put(new Lock(sector, type), key);

@@ -47,7 +47,8 @@ final class ClassicMemory {
             }
         }
         Optional<AccessConditions> conditions = conditions(sector);
-        if (!conditions.isPresent() || !keys.open(sector, readers(conditions.get(), first))) {
+        Set<KeyType> readers = conditions.map(known -> readers(known, first)).orElse(Set.of(KeyType.A));
+        if (!keys.open(sector, readers)) {
             return Optional.empty();
         }
         if (blocks > 1 && mayRead(first, blocks)) {
@@ -57,7 +58,7 @@ final class ClassicMemory {
             }
             // The tag allows it, so it is the reader that cannot.
             largeReads = false;
-            keys.open(sector, readers(conditions.get(), first));
+            keys.open(sector, readers);
         }
         return readBinary(first, 1);
     }
@@ -83,11 +84,17 @@ final class ClassicMemory {
         return trailer(sector).map(Sectors::accessBits).flatMap(AccessConditions::tryParse);
     }
 
-    /** The keys that may do {@code operation} to a data block; none if the sector cannot be opened. */
+    /**
+     * The keys that may do {@code operation} to a data block; none if the sector cannot be opened. A tag always shows
+     * its conditions to key A. If they stay hidden even so, the reader is to blame, and the tag is left to decide.
+     */
     Set<KeyType> keysFor(Operation operation, int block) throws ReaderException {
-        return conditions(Sectors.of(block))
-                .map(conditions -> conditions.keysFor(operation, Sectors.group(block)))
-                .orElse(Set.of());
+        int sector = Sectors.of(block);
+        Optional<AccessConditions> conditions = conditions(sector);
+        if (conditions.isPresent()) {
+            return conditions.get().keysFor(operation, Sectors.group(block));
+        }
+        return keys.proven(sector, KeyType.A).isPresent() ? Set.of(KeyType.A) : Set.of();
     }
 
     /** The keys that may make the trailer equal to {@code wanted}. A tag silently skips the parts that it protects. */
@@ -146,6 +153,9 @@ final class ClassicMemory {
 
     TagRefusedException denied(int sector, Set<KeyType> allowed, String action) {
         Bytes trailer = trailers.get(sector);
+        if (trailer == null && keys.proven(sector, KeyType.A).isPresent()) {
+            return channel.refused(action, "key A fits, but the trailer of sector " + sector + " could not be read");
+        }
         if (trailer == null) {
             return channel.refused(action, "none of the keys given, nor a published one, opens sector " + sector);
         }
@@ -205,8 +215,9 @@ final class ClassicMemory {
     /** Some readers give fewer blocks than they were asked for. */
     private Optional<Bytes> readBinary(int first, int count) throws ReaderException {
         ResponseApdu response =
-                channel.send(StorageApdus.readBinary(address(first, count), count * Sectors.BLOCK_SIZE));
-        if (!response.isSuccess()) {
+                channel.attempt(StorageApdus.readBinary(address(first, count), count * Sectors.BLOCK_SIZE));
+        boolean mayBeLacking = count > 1 || Sectors.isTrailer(first);
+        if (!response.isSuccess() || (mayBeLacking && response.data().isEmpty())) {
             return Optional.empty();
         }
         int blocks = Math.min(count, response.data().length() / Sectors.BLOCK_SIZE);

@@ -161,7 +161,10 @@ public final class ClassicTag extends BlockTag {
         channel.run(() -> values.copy(source, target));
     }
 
-    /** Reads all that the keys allow. The rest is unknown in the image, and so is each key that was not proved. */
+    /**
+     * Reads all that the keys allow. The rest is unknown in the image, and so is each key that was not proved. If just
+     * one key was set and it is a sector's key A, a hidden key B is looked for only where a block needs it.
+     */
     public ClassicImage dump() throws ReaderException {
         return dump((done, total) -> {});
     }

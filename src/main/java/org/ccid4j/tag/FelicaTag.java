@@ -26,6 +26,8 @@ public final class FelicaTag extends Tag {
 
     private static final Set<Integer> LITE_CHIPS = Set.of(0xF0, 0xF1);
     private static final int LITE_REGISTER = 0x0E;
+    private static final int LITE_ID_BLOCK = 0x82;
+    private static final int LITE_READ_SERVICE = 0x000B;
 
     private volatile Bytes idm;
     private int system = ANY_SYSTEM;
@@ -107,10 +109,7 @@ public final class FelicaTag extends Tag {
         if (block < LITE_REGISTER) {
             return Optional.empty();
         }
-        boolean lite = channel.call(() -> poll(system))
-                .map(identity -> LITE_CHIPS.contains(identity.get(IDM_LENGTH + 1)))
-                .orElseThrow(() -> channel.refused("Asking for the type of chip", "the card did not answer"));
-        return lite ? Optional.of("a FeliCa Lite's register or system data") : Optional.empty();
+        return channel.call(this::isLite) ? Optional.of("a FeliCa Lite's register or system data") : Optional.empty();
     }
 
     /**
@@ -124,6 +123,26 @@ public final class FelicaTag extends Tag {
                 .orElseThrow(() -> channel.refused(
                         "FeliCa command " + Text.hex(command.get(0), 2),
                         "the card did not answer. Whether it ran the command is unknown"));
+    }
+
+    /** The manuals show only reads and writes passing through a reader. */
+    boolean answersPolls() throws ReaderException {
+        return poll(ANY_SYSTEM).isPresent();
+    }
+
+    private boolean isLite() throws ReaderException {
+        Optional<Bytes> identity = poll(system);
+        if (identity.isPresent()) {
+            return LITE_CHIPS.contains(identity.get().get(IDM_LENGTH + 1));
+        }
+        try {
+            return read(LITE_READ_SERVICE, LITE_ID_BLOCK).startsWith(idm);
+        } catch (TagRefusedException e) {
+            if (!e.code().isPresent()) {
+                throw channel.refused("Asking for the type of chip", "the card did not answer");
+            }
+            return false;
+        }
     }
 
     private Optional<Bytes> tryTransceive(Bytes command) throws ReaderException {

@@ -4,6 +4,7 @@ import java.util.Optional;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.iso7816.Atr;
 import org.ccid4j.iso7816.ResponseApdu;
 import org.ccid4j.iso7816.StorageCard;
@@ -73,20 +74,33 @@ final class Identification {
         if (historical.startsWith(APPLICATION_ID) && historical.length() > 3 && historical.get(3) == PROPRIETARY_ID) {
             return new Tag(channel, atr, TagType.OTHER);
         }
-        ResponseApdu answer = channel.ask(StorageApdus.GET_ATS);
-        // By PC/SC this command gives the historical bytes; ACS readers give the whole ATS.
-        Bytes ats = answer.isSuccess() && isAts(answer.data()) ? answer.data() : Bytes.EMPTY;
+        Optional<Bytes> answer = askForAts(channel);
+        // By PC/SC that gives the historical bytes; ACS readers give the whole ATS, and the ACR122U has it in its ATR.
+        Bytes told = answer.filter(data -> !data.isEmpty()).orElse(historical);
+        Bytes ats = isAts(told) ? told : Bytes.EMPTY;
         if (historical.equals(DESFIRE_HISTORICAL_BYTES)
                 || (!ats.isEmpty() && historicalBytes(ats).equals(DESFIRE_HISTORICAL_BYTES))) {
             DesfireTag desfire = new DesfireTag(channel, atr, ats);
             try {
                 desfire.version();
                 return desfire;
-            } catch (TagRefusedException | MalformedDataException e) {
+            } catch (TagRefusedException | MalformedDataException | CommandFailedException e) {
                 return new IsoDepTag(channel, atr, TagType.ISO_14443_4A, ats);
             }
         }
-        return new IsoDepTag(channel, atr, answer.isSuccess() ? TagType.ISO_14443_4A : TagType.ISO_14443_4B, ats);
+        return answer.isPresent()
+                ? new IsoDepTag(channel, atr, TagType.ISO_14443_4A, ats)
+                : new IsoDepTag(channel, atr, TagType.ISO_14443_4B, Bytes.EMPTY);
+    }
+
+    private static Optional<Bytes> askForAts(TagChannel channel) throws ReaderException {
+        try {
+            return Optional.of(channel.ask(StorageApdus.GET_ATS))
+                    .filter(ResponseApdu::isSuccess)
+                    .map(ResponseApdu::data);
+        } catch (CommandFailedException refused) {
+            return Optional.empty();
+        }
     }
 
     private static boolean isAts(Bytes bytes) {

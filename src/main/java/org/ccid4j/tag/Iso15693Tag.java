@@ -62,7 +62,7 @@ public final class Iso15693Tag extends BlockTag {
     /** The block size is taken from a block, as readers may differ in the order of the two bytes that state the sizes. */
     static Iso15693Tag probe(TagChannel channel, Atr atr) throws ReaderException {
         if (!channel.has(Ability.ISO_15693_FRAMES)) {
-            int length = channel.send(StorageApdus.readBinary(0, USUAL_BLOCK_SIZE))
+            int length = channel.attempt(StorageApdus.readBinary(0, USUAL_BLOCK_SIZE))
                     .data()
                     .length();
             return new Iso15693Tag(channel, atr, length == 8 ? length : USUAL_BLOCK_SIZE, MAX_BLOCKS);

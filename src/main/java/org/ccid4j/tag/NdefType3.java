@@ -35,7 +35,7 @@ final class NdefType3 implements NdefMapping {
 
     @Override
     public Optional<NdefStore> find() throws ReaderException {
-        if (!tag.selectSystem(SYSTEM)) {
+        if (!tag.selectSystem(SYSTEM) && tag.answersPolls()) {
             return Optional.empty();
         }
         Bytes attributes;

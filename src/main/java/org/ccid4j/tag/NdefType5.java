@@ -3,6 +3,7 @@ package org.ccid4j.tag;
 import java.util.List;
 import java.util.Optional;
 import org.ccid4j.Bytes;
+import org.ccid4j.MalformedDataException;
 import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ndef.internal.NdefTlv;
@@ -78,7 +79,7 @@ final class NdefType5 implements NdefMapping, TlvMemory {
         List<Integer> locked;
         try {
             locked = tag.lockedBlocks(first, last - first + 1);
-        } catch (TagRefusedException | NotSupportedException e) {
+        } catch (TagRefusedException | NotSupportedException | MalformedDataException e) {
             // The command is optional for tags, and PC/SC has none for it.
             return;
         }

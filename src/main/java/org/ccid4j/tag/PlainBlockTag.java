@@ -23,7 +23,7 @@ final class PlainBlockTag extends BlockTag {
     static BlockTag srix(TagChannel channel, Atr atr) throws ReaderException {
         int blocks = 16;
         for (int larger : new int[] {128, 64}) {
-            if (channel.send(StorageApdus.readBinary(larger - 1, SRIX_BLOCK_SIZE))
+            if (channel.attempt(StorageApdus.readBinary(larger - 1, SRIX_BLOCK_SIZE))
                     .isSuccess()) {
                 blocks = larger;
                 break;

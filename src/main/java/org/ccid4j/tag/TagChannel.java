@@ -8,6 +8,7 @@ import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.internal.Text;
 import org.ccid4j.iso7816.ResponseApdu;
+import org.ccid4j.iso7816.StatusWordException;
 import org.ccid4j.reader.Reader;
 import org.ccid4j.tag.internal.TagLink;
 import org.ccid4j.tag.internal.TagLink.Ability;
@@ -27,6 +28,9 @@ final class TagChannel {
     private int depth;
     private long operation;
     private long activation;
+
+    /** How the reader itself turned down the latest command, if it did. */
+    private @Nullable ReaderException readerRefusal;
 
     TagChannel(TagLink link) {
         this.link = link;
@@ -81,6 +85,7 @@ final class TagChannel {
 
     /** Sends a command to the reader's firmware, and leaves the tag as it then is. */
     ResponseApdu ask(Bytes command) throws ReaderException {
+        readerRefusal = null;
         try {
             Bytes reply = link.card().transmitRaw(command);
             return reply.length() < 2 ? FAILED : ResponseApdu.parse(reply);
@@ -88,6 +93,17 @@ final class TagChannel {
             if (!e.isMute()) {
                 throw e;
             }
+            return FAILED;
+        }
+    }
+
+    /** As {@link #send}, for a read that a reader may lack. Some say that with a CCID error and no status word. */
+    ResponseApdu attempt(Bytes command) throws ReaderException {
+        try {
+            return send(command);
+        } catch (CommandFailedException e) {
+            reselect();
+            readerRefusal = e;
             return FAILED;
         }
     }
@@ -113,7 +129,7 @@ final class TagChannel {
 
     /** The answer to a type A frame if it has {@code length} bytes. Anything else is a refusal. */
     Optional<Bytes> typeA(Bytes frame, int length) throws ReaderException {
-        Optional<Bytes> answer = link.transceive(Framing.TYPE_A, frame)
+        Optional<Bytes> answer = transceive(Framing.TYPE_A, frame)
                 // Some readers leave the CRC on.
                 .filter(bytes -> bytes.length() == length || bytes.length() == length + 2)
                 .map(bytes -> bytes.slice(0, length));
@@ -125,11 +141,27 @@ final class TagChannel {
 
     /** The answer to a frame. After silence the tag is woken, which fails if it has left. */
     Optional<Bytes> frame(Framing framing, Bytes frame) throws ReaderException {
-        Optional<Bytes> answer = link.transceive(framing, frame).filter(bytes -> !bytes.isEmpty());
+        Optional<Bytes> answer = transceive(framing, frame).filter(bytes -> !bytes.isEmpty());
         if (!answer.isPresent()) {
             reselect();
         }
         return answer;
+    }
+
+    /** Sends a frame once, and leaves the tag as it then is. Empty if the tag or the reader gave no answer. */
+    Optional<Bytes> transceive(Framing framing, Bytes frame) throws ReaderException {
+        readerRefusal = null;
+        try {
+            return link.transceive(framing, frame);
+        } catch (StatusWordException | CommandFailedException | MalformedDataException e) {
+            readerRefusal = e;
+            return Optional.empty();
+        }
+    }
+
+    /** Whether the latest command may not have reached the tag, so that its failure says nothing about the tag. */
+    boolean readerRefused() {
+        return readerRefusal != null;
     }
 
     TagRefusedException refused(String action, String reason) {
@@ -137,7 +169,9 @@ final class TagChannel {
     }
 
     TagRefusedException refused(String action, String reason, int code) {
-        return new TagRefusedException(action + " failed on " + link.slot() + ": " + reason, code);
+        ReaderException cause = readerRefusal;
+        String doubt = cause == null ? "" : ". Or the cause is the reader: " + cause.getMessage();
+        return new TagRefusedException(action + " failed on " + link.slot() + ": " + reason + doubt, code);
     }
 
     /** The answer is left out of the message, since it may hold a key. */
@@ -148,6 +182,7 @@ final class TagChannel {
 
     private <T extends @Nullable Object> T outermost(Reader.Sequence<T> sequence) throws ReaderException {
         operation++;
+        readerRefusal = null;
         depth++;
         Release release = link::release;
         try (release) {

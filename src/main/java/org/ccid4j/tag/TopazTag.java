@@ -44,7 +44,7 @@ public final class TopazTag extends BlockTag {
             return new TopazTag(channel, atr, header, header.startsWith(Bytes.of(LARGE_MEMORY)));
         }
         boolean large = channel.has(Ability.ADDRESS_MODES)
-                && channel.send(StorageApdus.readBinary((LARGE_BLOCKS - 1) * BLOCK_SIZE, BLOCK_SIZE))
+                && channel.attempt(StorageApdus.readBinary((LARGE_BLOCKS - 1) * BLOCK_SIZE, BLOCK_SIZE))
                         .isSuccess();
         return new TopazTag(channel, atr, Bytes.EMPTY, large);
     }

@@ -87,19 +87,31 @@ final class UltralightPages {
         return channel.typeA(Bytes.of(FAST_READ, first, first + pages - 1), pages * PAGE_SIZE);
     }
 
+    /** Where there are two ways to read, the cheaper one goes first. */
     private Optional<Bytes> read(int first, int pages) throws ReaderException {
-        boolean framesAllowed = channel.has(Ability.FRAME_SESSIONS) && !login.needsFirmware();
-        if (!framesAllowed || !(login.needsFrames() || channel.link().prefersFrames())) {
-            ResponseApdu response = channel.send(StorageApdus.readBinary(first, pages * PAGE_SIZE));
-            if (response.isSuccess() && response.data().length() >= PAGE_SIZE) {
-                return Optional.of(beforeRollOver(response.data(), pages));
-            }
-            if (!framesAllowed) {
-                return Optional.empty();
+        Optional<Bytes> data;
+        if (!channel.has(Ability.FRAME_SESSIONS) || login.needsFirmware()) {
+            data = readBinary(first, pages);
+        } else if (login.needsFrames()) {
+            data = readFrame(first);
+        } else {
+            boolean framesFirst = channel.link().prefersFrames();
+            data = framesFirst ? readFrame(first) : readBinary(first, pages);
+            if (!data.isPresent()) {
+                data = framesFirst ? readBinary(first, pages) : readFrame(first);
             }
         }
-        return channel.typeA(Bytes.of(READ, first), PAGES_PER_READ * PAGE_SIZE)
-                .map(data -> beforeRollOver(data, pages));
+        return data.map(read -> beforeRollOver(read, pages));
+    }
+
+    private Optional<Bytes> readBinary(int first, int pages) throws ReaderException {
+        return Optional.of(channel.attempt(StorageApdus.readBinary(first, pages * PAGE_SIZE)))
+                .filter(response -> response.isSuccess() && response.data().length() >= PAGE_SIZE)
+                .map(ResponseApdu::data);
+    }
+
+    private Optional<Bytes> readFrame(int first) throws ReaderException {
+        return channel.typeA(Bytes.of(READ, first), PAGES_PER_READ * PAGE_SIZE);
     }
 
     /**
@@ -128,7 +140,7 @@ final class UltralightPages {
             highestReached = -1;
         }
         if (page > highestReached
-                && channel.send(StorageApdus.readBinary(page, PAGE_SIZE)).isSuccess()) {
+                && channel.attempt(StorageApdus.readBinary(page, PAGE_SIZE)).isSuccess()) {
             highestReached = page <= LAST_PROMISED_PAGE ? LAST_PROMISED_PAGE : chip.pageCount();
             reachedIn = channel.operation();
         }
@@ -141,7 +153,7 @@ final class UltralightPages {
     private boolean writeFrame(int page, Bytes data) throws ReaderException {
         // A session selects whichever tag is in the field, even one that the reader has not announced yet.
         if (verifiedIn != channel.operation()) {
-            Optional<Bytes> start = channel.typeA(Bytes.of(READ, 0), PAGES_PER_READ * PAGE_SIZE);
+            Optional<Bytes> start = readFrame(0);
             if (!start.isPresent()) {
                 return false;
             }
@@ -155,7 +167,7 @@ final class UltralightPages {
             verifiedIn = channel.operation();
         }
         Optional<Bytes> answer =
-                channel.link().transceive(Framing.TYPE_A, Bytes.of(WRITE, page).concat(data));
+                channel.transceive(Framing.TYPE_A, Bytes.of(WRITE, page).concat(data));
         if (answer.filter(bits -> bits.length() == 1 && (bits.get(0) & 0x0F) == ACK)
                 .isPresent()) {
             return true;

@@ -19,27 +19,25 @@ final class UltralightProbe {
     private UltralightProbe() {}
 
     static UltralightChip run(TagChannel channel, boolean namedUltralightC) throws ReaderException {
-        Bytes version = Bytes.EMPTY;
-        if (!channel.has(Ability.TYPE_A_FRAMES)) {
-            // Some readers give the name of the Ultralight C to all that is larger than an Ultralight.
-            int pages = measure(channel);
-            return namedUltralightC && pages <= ULTRALIGHT_C_PAGES && pages != 20 && pages != 41
-                    ? UltralightChip.ofSize(TagType.ULTRALIGHT_C, ULTRALIGHT_C_PAGES, version)
-                    : UltralightChip.ofSize(TagType.TYPE_2, pages, version);
-        }
-        version = channel.typeA(GET_VERSION, VERSION_LENGTH).orElse(version);
+        boolean frames = channel.has(Ability.TYPE_A_FRAMES);
+        Bytes version = frames ? channel.typeA(GET_VERSION, VERSION_LENGTH).orElse(Bytes.EMPTY) : Bytes.EMPTY;
         Optional<UltralightChip> known = version.isEmpty() ? Optional.empty() : UltralightChip.ofVersion(version);
         if (known.isPresent()) {
             return known.get();
         }
-        if (version.isEmpty() && (namedUltralightC || UltralightCipher.isSpokenOn(channel))) {
+        boolean predatesVersions = frames && version.isEmpty() && !channel.readerRefused();
+        if (frames && version.isEmpty() && UltralightCipher.isSpokenOn(channel)) {
             return UltralightChip.ofSize(TagType.ULTRALIGHT_C, ULTRALIGHT_C_PAGES, version);
         }
         int pages = measure(channel);
+        // Some readers give the name of the Ultralight C to all that is larger than an Ultralight.
+        if (namedUltralightC && version.isEmpty() && pages <= ULTRALIGHT_C_PAGES && pages != 20 && pages != 41) {
+            return UltralightChip.ofSize(TagType.ULTRALIGHT_C, ULTRALIGHT_C_PAGES, version);
+        }
         TagType type = TagType.TYPE_2;
-        if (version.isEmpty() && pages == SIZES[0]) {
+        if (predatesVersions && pages == SIZES[0]) {
             type = TagType.ULTRALIGHT;
-        } else if (version.isEmpty() && pages == NTAG203_PAGES) {
+        } else if (predatesVersions && pages == NTAG203_PAGES) {
             type = TagType.NTAG203;
         }
         return UltralightChip.ofSize(type, pages, version);
@@ -52,9 +50,9 @@ final class UltralightProbe {
     private static int measure(TagChannel channel) throws ReaderException {
         int pages = SIZES[0];
         for (int size : SIZES) {
-            ResponseApdu response = channel.send(StorageApdus.readBinary(size - 1, 4 * UltralightChip.PAGE_SIZE));
+            ResponseApdu response = channel.attempt(StorageApdus.readBinary(size - 1, 4 * UltralightChip.PAGE_SIZE));
             if (!response.isSuccess()) {
-                response = channel.send(StorageApdus.readBinary(size - 1, UltralightChip.PAGE_SIZE));
+                response = channel.attempt(StorageApdus.readBinary(size - 1, UltralightChip.PAGE_SIZE));
             }
             if (!response.isSuccess() || response.data().length() < UltralightChip.PAGE_SIZE) {
                 break;

@@ -81,6 +81,16 @@ class TagEmulatorTest {
         }
 
         @Test
+        void readerThatTakesOnlyTheManualsExample_stillBecomesATag() throws Exception {
+            wire.expect(LEAVE, "63 00")
+                    .expect("E0 00 00 40 03 02 00 00", e1("02 00 00"))
+                    .expect("E0 00 00 60 04 00 02 00 18", "6A 81")
+                    .expect("E0 00 00 60 1C 01 02 00 18" + IMAGE, e1("18 90 00"))
+                    .expectUnsupported("E0 00 00 60 04 00 02 00 18");
+            emulator.start(LINK);
+        }
+
+        @Test
         void writeThatDoesNotReadBack_isAnError() {
             entering("00".repeat(24))
                     .expect("E0 00 00 60 1C 01 02 00 18" + IMAGE, e1("18 90 00"))

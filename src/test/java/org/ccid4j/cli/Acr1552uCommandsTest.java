@@ -129,6 +129,14 @@ class Acr1552uCommandsTest {
     }
 
     @Test
+    void sam_sendsNothing_ifALaterStepHasAWrongLength() {
+        String error = ccid("sam select 1100 generate-key local:1 " + EIGHT + " encrypt 0011")
+                .failure(2);
+        assertTrue(error.contains("whole blocks of 8"), error);
+        assertEquals(List.of(), reader.commands());
+    }
+
+    @Test
     void sam_keepsSharedOptionsAcrossARepeatedStep() {
         String steps = "sam select 1100 select 1101 select 1102";
         assertTrue(Cli.run(("--json " + steps + " --sim acr1552u").split(" "))

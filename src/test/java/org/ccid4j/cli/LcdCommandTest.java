@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -14,9 +15,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32;
+import java.util.zip.DeflaterOutputStream;
 import javax.imageio.ImageIO;
 import org.ccid4j.Bytes;
+import org.ccid4j.acs.Acr1222l;
 import org.ccid4j.acs.LcdImage;
+import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.SimulatedReader;
 import org.ccid4j.sim.SimulatedScreen;
 import org.ccid4j.sim.Simulator;
@@ -72,6 +76,40 @@ class LcdCommandTest {
         }
         Cli.on(bus, "lcd", "image", save(image)).result();
         assertEquals(LcdImage.of((x, y) -> x < 16 && y < 8).bytes(), screen().pixels());
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 4, 8})
+    void greyImage_withATransparentShade_showsThatAsWhite(int depth) throws Exception {
+        // Two pixels: black, and the darkest grey, which is transparent.
+        ByteArrayOutputStream row = new ByteArrayOutputStream();
+        try (DeflaterOutputStream packer = new DeflaterOutputStream(row)) {
+            packer.write(depth == 8 ? new byte[] {0, 0, 1} : new byte[] {0, (byte) (1 << (8 - 2 * depth))});
+        }
+        Bytes png = Bytes.hex("89504E470D0A1A0A")
+                .concat(chunk("IHDR", Bytes.of(0, 0, 0, 2, 0, 0, 0, 1, depth, 0, 0, 0, 0)))
+                .concat(chunk("tRNS", Bytes.of(0, 1)))
+                .concat(chunk("IDAT", Bytes.of(row.toByteArray())))
+                .concat(chunk("IEND", Bytes.EMPTY));
+        Cli.on(
+                        bus,
+                        "lcd",
+                        "image",
+                        Files.write(folder.resolve("grey.png"), png.toArray()).toString())
+                .result();
+        assertEquals(LcdImage.of((x, y) -> x >= 32 && x < 64).bytes(), screen().pixels());
+    }
+
+    @Test
+    void picture_isRedrawn_afterAnotherObjectOfTheReaderHasDrawn() throws Exception {
+        LcdImage stripe = LcdImage.of((x, y) -> y == 3);
+        try (Readers readers = Readers.of(bus);
+                Acr1222l first = Acr1222l.of(readers.open())) {
+            first.lcd().draw(stripe);
+            Acr1222l.of(first.reader()).lcd().show("Hello");
+            first.lcd().draw(stripe);
+        }
+        assertEquals(stripe.bytes(), screen().pixels());
     }
 
     @Test
@@ -131,6 +169,17 @@ class LcdCommandTest {
         Path file = Files.write(folder.resolve("bad.png"), content);
         String error = Cli.on(bus, "lcd", "image", file.toString()).failure(2);
         assertTrue(error.contains("bad.png") && error.contains(hint), error);
+    }
+
+    private static Bytes chunk(String type, Bytes data) {
+        byte[] body = Bytes.of(type.getBytes(UTF_8)).concat(data).toArray();
+        CRC32 crc = new CRC32();
+        crc.update(body);
+        return Bytes.of(ByteBuffer.allocate(body.length + 8)
+                .putInt(data.length())
+                .put(body)
+                .putInt((int) crc.getValue())
+                .array());
     }
 
     private String save(BufferedImage image) throws IOException {

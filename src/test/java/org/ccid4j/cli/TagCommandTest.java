@@ -112,11 +112,27 @@ class TagCommandTest {
                 notes);
         card.setBlocks(4, Bytes.hex(DATA));
         Cli restore = tag("restore", file.toString(), "--key", "1112131415B6", "--force");
-        assertTrue(restore.result().endsWith("1-3, 8-63") && restore.err().contains("blocks 4-6"), restore::toString);
+        assertTrue(
+                restore.result().endsWith("1-3, 8-63") && restore.err().contains("not read: blocks 4-7"),
+                restore::toString);
         assertEquals(Bytes.hex(DATA), card.block(4));
         Files.writeString(file, "precious");
         assertTrue(tag("dump", file.toString()).failure(1).contains("left as it is"));
         assertEquals("precious", Files.readString(file));
+    }
+
+    @Test
+    void hiddenKeyB_isReportedAsUnproved_andAsZerosWhenRestored() {
+        use("acr122u:classic1k");
+        card.setBlocks(7, Bytes.hex(TRAILER));
+        String file = folder.resolve("tag.bin").toString();
+        Cli dump = tag("dump", file, "--key", "0102030405A6");
+        assertTrue(
+                dump.result().startsWith("Saved 64 of 64")
+                        && dump.err().contains("unknown in blocks 7. To prove key B"),
+                dump::toString);
+        use("acr122u:classic1k");
+        assertTrue(tag("restore", file, "--force").err().contains("now 000000000000 in blocks 7."));
     }
 
     @Test

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
@@ -37,10 +38,14 @@ final class Bench implements AutoCloseable {
     }
 
     Bench(SimulatedReader simulated, boolean foreign) throws ReaderException {
+        this(simulated, foreign ? Bench::disguised : UnaryOperator.identity());
+    }
+
+    Bench(SimulatedReader simulated, UnaryOperator<UsbDevice> change) throws ReaderException {
         this.simulated = simulated;
         this.card = simulated.card().orElseThrow();
         Simulator simulator = Simulator.of(simulated);
-        this.readers = Readers.of(foreign ? disguised(simulator.devices().get(0)) : simulator);
+        this.readers = Readers.of(busOf(change.apply(simulator.devices().get(0))));
         this.reader = NfcReader.of(readers.open());
     }
 
@@ -104,13 +109,13 @@ final class Bench implements AutoCloseable {
         readers.close();
     }
 
-    private static UsbBus disguised(UsbDevice device) {
+    private static UsbDevice disguised(UsbDevice device) {
         UsbDeviceInfo real = device.info();
         Bytes descriptors = real.descriptors()
                 .slice(0, 8)
                 .concat(Bytes.hex("0912 0100"))
                 .concat(real.descriptors().slice(12));
-        UsbDevice foreign = new UsbDevice() {
+        return new UsbDevice() {
             @Override
             public UsbDeviceInfo info() {
                 return new UsbDeviceInfo(real.portPath(), real.address(), descriptors, Map.of());
@@ -121,10 +126,13 @@ final class Bench implements AutoCloseable {
                 return device.open();
             }
         };
+    }
+
+    private static UsbBus busOf(UsbDevice device) {
         return new UsbBus() {
             @Override
             public List<UsbDevice> devices() {
-                return List.of(foreign);
+                return List.of(device);
             }
 
             @Override

@@ -41,6 +41,23 @@ class ClassicBackupTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"acr122u, 81", "acr1222l, 49", "acr1552u, 33"})
+    void dumpOf1k_thatHidesKeyB_looksForItOnlyAmongSeveralKeys(String model, int commands) throws Exception {
+        try (Bench bench = new Bench(model, "classic1k")) {
+            for (int sector = 0; sector < 16; sector++) {
+                bench.card.setBlocks(
+                        4 * sector + 3, KEY_A.concat(Bytes.hex("78778800")).concat(KEY_A));
+            }
+            ClassicTag tag = bench.tag();
+            tag.setKeys(List.of(KEY_A));
+            assertEquals(KEY_A + "78778800------------", tag.dump().hex(63));
+            assertEquals(commands, bench.simulated.commandCount());
+            tag.setKeys(List.of(KEY_A, KEY_A));
+            assertEquals(Optional.of(bench.card.memory()), tag.dump().bytes(0, 0, 1024));
+        }
+    }
+
+    @ParameterizedTest
     @ValueSource(strings = {"acr1222l", "acr1552u"})
     void dump_onAReaderThatRefusesLargeReads_fallsBackOnce(String model) throws Exception {
         try (Bench bench = new Bench(model, "classic1k")) {

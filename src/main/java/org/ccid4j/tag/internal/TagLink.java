@@ -51,7 +51,10 @@ public interface TagLink {
     /** The card, ready for APDUs. A reselection may replace it. */
     Card card() throws ReaderException;
 
-    /** Sends a frame once; empty if the tag was silent or its answer damaged. */
+    /**
+     * Sends a frame once; empty if the tag was silent or its answer damaged. If the reader turns the frame down, its
+     * status word, CCID error or senseless reply is thrown.
+     */
     Optional<Bytes> transceive(Framing framing, Bytes frame) throws ReaderException;
 
     /** Whether a frame is cheaper now than an APDU, which would first need the tag activated again. */
