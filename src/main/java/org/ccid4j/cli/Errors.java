@@ -31,7 +31,7 @@ final class Errors {
             return message(wrapper.getCause());
         }
         if (failure instanceof ParameterException usage) {
-            return usage.getMessage() + suggestion(usage) + "\nSee: "
+            return withoutIndexes(usage) + suggestion(usage) + "\nSee: "
                     + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help";
         }
         if (failure instanceof NoSuchFileException missing && missing.getReason() == null) {
@@ -46,6 +46,13 @@ final class Errors {
         return failure instanceof InterruptedException
                 ? "Interrupted"
                 : "Internal error: " + failure + ". Please report it, with the output of -v.";
+    }
+
+    /** Picocli counts arguments from 0 and within each subcommand, which helps nobody find the wrong one. */
+    private static String withoutIndexes(ParameterException usage) {
+        return String.valueOf(usage.getMessage())
+                .replaceFirst("^Invalid value for positional parameter at index \\S+ \\((.*?)\\)", "Invalid $1")
+                .replaceFirst("^Unmatched (arguments?) (at|from) index \\d+", "Unexpected $1");
     }
 
     private static String suggestion(ParameterException usage) {

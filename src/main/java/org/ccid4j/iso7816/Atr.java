@@ -175,7 +175,7 @@ public final class Atr {
     private static @Nullable String findDefect(Bytes bytes, int historicalEnd, boolean hasChecksum) {
         int length = bytes.length();
         if (length < 2 || length > MAX_LENGTH) {
-            return "it has " + length + " bytes, not 2 to " + MAX_LENGTH;
+            return "its length is " + length + ", not 2 to " + MAX_LENGTH + " bytes";
         }
         if (bytes.get(0) != DIRECT && bytes.get(0) != INVERSE) {
             return "TS is " + Text.hex(bytes.get(0), 2) + ", not 3B or 3F";

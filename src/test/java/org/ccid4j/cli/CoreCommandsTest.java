@@ -83,6 +83,8 @@ class CoreCommandsTest {
     @CsvSource({
         "2, 'Did you mean uid', uidd",
         "2, 'not a hex digit', apdu zz",
+        "2, 'ccid: Invalid HEX: ', apdu zz",
+        "2, 'ccid: Unexpected argument: ', uid now",
         "2, '--raw', --sim acr122u:classic1k apdu 00A4",
         "2, 'acr1222l', --sim acr999 uid",
         "2, 'sam3', --sim acr1222l --slot sam4 atr",

@@ -63,7 +63,7 @@ class AtrTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            3B             | it has 1 bytes, not 2 to 33
+            3B             | its length is 1, not 2 to 33 bytes
             A2 13 10 91    | TS is A2, not 3B or 3F
             3B 80 01       | the check byte TCK is missing
             3B 80 01 80    | TCK is 80, but the bytes give 81
