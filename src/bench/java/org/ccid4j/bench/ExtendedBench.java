@@ -12,7 +12,8 @@ import org.ccid4j.sim.SimulatedReader;
 /** Echoes of 6 kB and 60 kB through a reader at extended APDU level, which chains them in both directions. */
 final class ExtendedBench {
     private static final String USB_ID = "04E6:5810";
-    private static final List<Integer> SIZES = List.of(6_000, 60_000);
+    private static final int SMALL = 6_000;
+    private static final int LARGE = 60_000;
     private static final int WARM_UP_ROUNDS = 2;
     private static final int ROUNDS = 3;
     private static final int ECHOES = 3;
@@ -34,19 +35,22 @@ final class ExtendedBench {
                 if (round == 0) {
                     results.clear();
                 }
-                for (Peer peer : List.of(ours, pcscd)) {
-                    turn(peer, reader.device(), results.computeIfAbsent(peer, key -> new TreeMap<>()));
-                }
+                turn(ours, reader.device(), results, SMALL, LARGE);
+                // SunPCSC has room for a response of 8 kB.
+                turn(pcscd, reader.device(), results, SMALL);
             }
             long piece = readers.select(USB_ID).slots().get(0).descriptor().maxMessageLength() - CcidReply.HEADER_SIZE;
             System.out.println("Extended APDUs, in messages of " + piece + " data bytes");
             results.forEach((peer, bySize) -> print(peer, bySize, piece));
+            Map<Integer, Result> own = results.get(ours);
+            System.out.println("  ccid4j, the larger's multiple of the smaller: " + own.get(LARGE).millis.ratioTo(own.get(SMALL).millis));
         }
     }
 
-    private static void turn(Peer peer, SimulatedReader device, Map<Integer, Result> bySize) throws Exception {
+    private static void turn(Peer peer, SimulatedReader device, Map<Peer, Map<Integer, Result>> results, int... sizes) throws Exception {
+        Map<Integer, Result> bySize = results.computeIfAbsent(peer, key -> new TreeMap<>());
         peer.take("Identive|ccid4j");
-        for (int size : SIZES) {
+        for (int size : sizes) {
             Result result = bySize.computeIfAbsent(size, key -> new Result(new Samples(), new LongSummaryStatistics()));
             result.millis.startRound();
             for (int i = 0; i < ECHOES; i++) {
@@ -66,9 +70,6 @@ final class ExtendedBench {
                     "  %-24s %5d bytes %7.1f ms  at most %d commands, %d forced%n",
                     peer, size, its.millis.median(), its.commands.getMax(), forced);
         });
-        System.out.printf(
-                "  %-24s the larger's multiple of the smaller: %s%n",
-                peer, bySize.get(SIZES.get(1)).millis.ratioTo(bySize.get(SIZES.get(0)).millis));
     }
 
     private static long pieces(int length, long piece) {

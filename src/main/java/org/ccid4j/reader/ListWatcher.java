@@ -9,9 +9,12 @@ import org.ccid4j.Subscription;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Lists the readers once a second, and whenever the back end hints at a change. */
+/** Lists the readers now and then, and whenever the back end hints at a change. */
 final class ListWatcher extends Worker {
-    private static final Duration RESCAN_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration INTERVAL_WITH_NO_READER = Duration.ofSeconds(1);
+
+    /** Waiting for a tap may wake the process at most once a second, and a look can block on its way. */
+    private static final Duration INTERVAL = Duration.ofSeconds(2);
 
     /** Takes the result of each look. */
     interface Observer {
@@ -60,8 +63,10 @@ final class ListWatcher extends Worker {
         try {
             boolean failing = false;
             while (!isClosed()) {
+                List<ReaderInfo> found = List.of();
                 try {
-                    observer.listed(readers.list());
+                    found = readers.list();
+                    observer.listed(found);
                     failing = false;
                 } catch (ReaderClosedException e) {
                     return;
@@ -71,7 +76,7 @@ final class ListWatcher extends Worker {
                     }
                     failing = true;
                 }
-                pause(RESCAN_INTERVAL);
+                pause(found.isEmpty() ? INTERVAL_WITH_NO_READER : INTERVAL);
             }
         } finally {
             hints.close();

@@ -11,7 +11,7 @@ public interface UsbBus extends AutoCloseable {
 
     /**
      * Runs {@code hint}, which must not block, when {@link #devices()} may have changed. Hints only cut latency: the
-     * driver also looks once a second, so a back end that has none keeps this default.
+     * driver also looks every second or two, so a back end that has none keeps this default.
      */
     default Subscription onChange(Runnable hint) {
         return () -> {};
