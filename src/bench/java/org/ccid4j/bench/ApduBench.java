@@ -7,10 +7,11 @@ import java.util.Map;
 /** A 7-byte APDU on QEMU's reader with the echo card. */
 final class ApduBench {
     private static final String READER = "Gemalto|QEMU";
-    private static final int WARM_UP = 20_000;
+    private static final int WARM_UP_ROUNDS = 5;
     private static final int ROUNDS = 7;
+    private static final int LEAD_IN = 1000;
     private static final int BATCHES = 15;
-    private static final int BATCH = 200;
+    private static final int BATCH = 150;
 
     private ApduBench() {}
 
@@ -20,11 +21,13 @@ final class ApduBench {
             Map<Peer, Samples> micros = new LinkedHashMap<>();
             for (Peer peer : List.of(inJava, inC, ours, pcscd)) {
                 micros.put(peer, new Samples());
-                turn(peer, WARM_UP / BATCH, new Samples());
+                for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+                    turn(peer, new Samples());
+                }
             }
             for (int round = 0; round < ROUNDS; round++) {
                 for (Peer peer : micros.keySet()) {
-                    turn(peer, BATCHES, micros.get(peer));
+                    turn(peer, micros.get(peer));
                 }
             }
             System.out.println("A 7-byte APDU, and its multiple of the C loop");
@@ -35,12 +38,15 @@ final class ApduBench {
         }
     }
 
-    private static void turn(Peer peer, int batches, Samples micros) throws Exception {
+    private static void turn(Peer peer, Samples micros) throws Exception {
         micros.startRound();
         peer.take(READER);
-        for (int batch = 0; batch < batches; batch++) {
+        peer.ask("echo " + LEAD_IN + " 2");
+        peer.awaitQuiet();
+        for (int batch = 0; batch < BATCHES; batch++) {
             micros.add(peer.ask("echo " + BATCH + " 2") / 1e3 / BATCH);
         }
         peer.release();
+        peer.awaitQuiet();
     }
 }

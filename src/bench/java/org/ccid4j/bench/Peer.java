@@ -4,11 +4,14 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A process that carries out one line of input at a time, and answers with the nanoseconds that it took. */
 class Peer implements AutoCloseable {
+    private static final Duration QUIET = Duration.ofMillis(200);
+
     private final String name;
     private final Process process;
     private final BufferedReader answers;
@@ -42,6 +45,19 @@ class Peer implements AutoCloseable {
     /** Frees the reader for the next peer, and stays warm. */
     void release() throws IOException, InterruptedException {
         ask("close");
+    }
+
+    /** The guest has one CPU, so a JIT compiler that is still at work would slow whatever is measured next. */
+    void awaitQuiet() throws InterruptedException {
+        Duration before;
+        do {
+            before = cpuTime();
+            Thread.sleep(QUIET.toMillis());
+        } while (cpuTime().minus(before).compareTo(QUIET.dividedBy(5)) > 0);
+    }
+
+    private Duration cpuTime() {
+        return process.info().totalCpuDuration().orElseThrow();
     }
 
     /** The process that talks to the reader. */

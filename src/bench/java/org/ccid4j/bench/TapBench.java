@@ -15,8 +15,8 @@ import org.ccid4j.sim.SimulatedReader;
 final class TapBench {
     private static final int XFR_BLOCK = 0x6F;
     private static final int WARM_UP = 30;
-    private static final int ROUNDS = 5;
-    private static final int TAPS = 11;
+    private static final int ROUNDS = 3;
+    private static final int TAPS = 15;
 
     /** Long enough for both drivers to go back to sleep. A random part keeps the taps out of step with any timer. */
     private static final int PAUSE_MILLIS = 200;
@@ -67,6 +67,7 @@ final class TapBench {
     private void turn(Peer peer, int taps, Result result) throws Exception {
         result.millis.startRound();
         peer.take("ACR122U");
+        peer.awaitQuiet();
         for (int i = 0; i < taps; i++) {
             SimulatedCard card = SimulatedCard.of("classic1k");
             peer.tell("await-tap");

@@ -32,7 +32,10 @@ public interface UsbConnection extends AutoCloseable {
      */
     int read(UsbEndpoint endpoint, byte[] buffer, Duration timeout) throws ReaderException;
 
-    /** A {@link #write} and then a {@link #read} within one timeout. A back end may overlap them for speed. */
+    /**
+     * A {@link #write} and then a {@link #read} within one timeout. A back end may overlap them for speed, and then
+     * drops what it has read if the write fails.
+     */
     default int exchange(UsbEndpoint out, byte[] data, UsbEndpoint in, byte[] buffer, Duration timeout)
             throws ReaderException {
         long start = System.nanoTime();

@@ -120,17 +120,18 @@ final class LibusbConnection implements UsbConnection {
         }
     }
 
-    /** Submitting both transfers at once measured no faster, and could lose an answer when the write fails. */
+    /** The read is pending before the command leaves, so one round of events can end both transfers. */
     @Override
     public int exchange(UsbEndpoint to, byte[] data, UsbEndpoint from, byte[] buffer, Duration timeout)
             throws ReaderException {
         Deadline deadline = enterTransfer(timeout);
         try {
+            startRead(from, buffer);
             startWrite(to, data);
             finishWrite(data, deadline);
-            startRead(from, buffer);
             return finishRead(buffer, deadline);
         } finally {
+            withdraw(in);
             loop.endTurn();
         }
     }
