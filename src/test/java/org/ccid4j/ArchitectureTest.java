@@ -1,5 +1,7 @@
 package org.ccid4j;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -80,6 +82,28 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("com.fasterxml..")
+                .check(MAIN);
+    }
+
+    /** In usb4java only the callbacks below and the equals and hashCode of these types need it. */
+    @Test
+    void libusbBackEnd_staysClearOfCommonsLang() {
+        String reader = "org.ccid4j.usb.libusb.RawDescriptors";
+        noClasses()
+                .that()
+                .doNotHaveFullyQualifiedName(reader)
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("org\\.usb4java\\.(\\w*Descriptor|Interface|Version|Hotplug\\w*|Pollfd\\w*)")
+                .check(MAIN);
+        noClasses()
+                .that()
+                .haveFullyQualifiedName(reader)
+                .should()
+                .callMethodWhere(target(nameMatching("equals|hashCode")))
+                .orShould()
+                .dependOnClassesThat()
+                .haveNameMatching("java\\.util\\.(?!Optional$).*")
                 .check(MAIN);
     }
 

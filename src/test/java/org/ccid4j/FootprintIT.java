@@ -7,10 +7,12 @@ import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.spi.ToolProvider;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.xml.xpath.XPathFactory;
 import org.ccid4j.sim.SimulatedCard;
 import org.ccid4j.testing.Lab;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.xml.sax.InputSource;
@@ -28,6 +30,39 @@ class FootprintIT {
             .filter(entry -> entry.getFileName().toString().matches("(ccid4j|(lib)?usb4java|slf4j-api)-[0-9].*\\.jar"))
             .toList();
 
+    private static Lab lab;
+
+    @BeforeAll
+    static void run(@TempDir Path folder) throws Exception {
+        Path runtime = folder.resolve("runtime");
+        assertEquals(
+                0,
+                ToolProvider.findFirst("jlink")
+                        .orElseThrow()
+                        .run(System.out, System.err, "--add-modules", "java.base", "--output", runtime.toString()));
+        String jars = JARS.stream().map(Path::toString).collect(Collectors.joining(":"));
+
+        lab = Lab.run("footprint", Lab.Card.ECHO, """
+                small_java=('%s/bin/java' -Xmx16m)
+                small() { "${small_java[@]}" -jar /run/lab/ccid4j-cli.jar --reader 072F:2200 "$@"; }
+                echo 'blacklist pn533_usb' >/etc/modprobe.d/lab.conf
+
+                sim_serve nfc acr122u:classic4k
+                start_section bare "${small_java[@]}" -cp '%s:target/test-classes' org.ccid4j.usb.libusb.BareProgram
+                wait_for_line bare watching
+                sim_attach nfc; wait_for_line bare arrived
+                sim_detach nfc; wait_for_line bare closed
+                end_section bare
+
+                sim_attach nfc
+                section dump small tag dump /out/card.json
+                start_section watch small watch --count 2
+                wait_for_line watch 'card arrived'
+                sim_send nfc tap ntag215
+                end_section watch
+                """.formatted(runtime, jars));
+    }
+
     @Test
     void libraryAndRequiredDependencies_stayUnderTheLimit() throws Exception {
         assertEquals("2", inPom("count(" + REQUIRED + ")"), "usb4java and slf4j-api are all that is required");
@@ -41,25 +76,24 @@ class FootprintIT {
     }
 
     @Test
-    void watchAndDump_runInSixteenMegabytes_onJavaBaseAlone(@TempDir Path folder) throws Exception {
-        Path runtime = folder.resolve("runtime");
+    void library_drivesReaders_withTheRequiredJarsAlone() {
         assertEquals(
-                0,
-                ToolProvider.findFirst("jlink")
-                        .orElseThrow()
-                        .run(System.out, System.err, "--add-modules", "java.base", "--output", runtime.toString()));
+                List.of(
+                        "commons-lang3: null",
+                        "listed through libusb: 1",
+                        "listed: 1",
+                        "distinct: 3 of 4",
+                        "echo: CAFE9000",
+                        "distinct: 5 of 6",
+                        "watching",
+                        "arrived: " + SimulatedCard.of("classic4k").uid(),
+                        "detached",
+                        "closed"),
+                lab.section("bare").result().lines().toList());
+    }
 
-        Lab lab = Lab.run("footprint", Lab.Card.NONE, """
-                small() { '%s/bin/java' -Xmx16m -jar /run/lab/ccid4j-cli.jar "$@"; }
-                echo 'blacklist pn533_usb' >/etc/modprobe.d/lab.conf
-                sim_start nfc acr122u:classic4k
-                section dump small tag dump /out/card.json
-                start_section watch small watch --count 2
-                wait_for_line watch 'card arrived'
-                sim_send nfc tap ntag215
-                end_section watch
-                """.formatted(runtime));
-
+    @Test
+    void watchAndDump_runInSixteenMegabytes_onJavaBaseAlone() throws Exception {
         lab.section("dump").result();
         SimulatedCard dumped = SimulatedCard.load(lab.file("card.json"));
         assertEquals(SimulatedCard.of("classic4k").memory(), dumped.memory());

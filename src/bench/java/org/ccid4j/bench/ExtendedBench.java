@@ -1,7 +1,6 @@
 package org.ccid4j.bench;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.TreeMap;
@@ -43,11 +42,13 @@ final class ExtendedBench {
             System.out.println("Extended APDUs, in messages of " + piece + " data bytes");
             results.forEach((peer, bySize) -> print(peer, bySize, piece));
             Map<Integer, Result> own = results.get(ours);
-            System.out.println("  ccid4j, the larger's multiple of the smaller: " + own.get(LARGE).millis.ratioTo(own.get(SMALL).millis));
+            System.out.println("  ccid4j, the larger's multiple of the smaller: "
+                    + own.get(LARGE).millis.ratioTo(own.get(SMALL).millis));
         }
     }
 
-    private static void turn(Peer peer, SimulatedReader device, Map<Peer, Map<Integer, Result>> results, int... sizes) throws Exception {
+    private static void turn(Peer peer, SimulatedReader device, Map<Peer, Map<Integer, Result>> results, int... sizes)
+            throws Exception {
         Map<Integer, Result> bySize = results.computeIfAbsent(peer, key -> new TreeMap<>());
         peer.take("Identive|ccid4j");
         for (int size : sizes) {

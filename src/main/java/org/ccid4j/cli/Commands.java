@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.ccid4j.Bytes;
 import picocli.CommandLine;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.TypeConversionException;
@@ -76,7 +77,7 @@ final class Commands {
 
     /** Makes {@code command} and its subcommands read their words as all commands do. */
     static CommandLine configure(CommandLine command) {
-        return command.registerConverter(Bytes.class, Commands::hex)
+        return command.registerConverter(Bytes.class, new Hex())
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true);
     }
@@ -109,11 +110,15 @@ final class Commands {
         };
     }
 
-    private static Bytes hex(String text) {
-        try {
-            return Bytes.hex(text);
-        } catch (IllegalArgumentException e) {
-            throw new TypeConversionException(e.getMessage());
+    /** No lambda, which would keep all of picocli's converters out of the launcher's class archive. */
+    private static final class Hex implements ITypeConverter<Bytes> {
+        @Override
+        public Bytes convert(String text) {
+            try {
+                return Bytes.hex(text);
+            } catch (IllegalArgumentException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
         }
     }
 }

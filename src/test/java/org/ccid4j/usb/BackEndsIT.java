@@ -2,6 +2,7 @@ package org.ccid4j.usb;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.time.Duration;
 import org.ccid4j.testing.Lab;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,7 @@ class BackEndsIT {
 
     @BeforeAll
     static void run() throws Exception {
-        lab = Lab.run("back-ends", Lab.Card.ECHO, """
+        lab = Lab.run("back-ends", Lab.Card.ECHO, Duration.ofMinutes(LONG_FORM ? 45 : 15), """
                 echo 'blacklist pn533_usb' >/etc/modprobe.d/lab.conf
                 # Users of the libusb back end do not get commons-lang3.
                 LAB_CLASSPATH=${LAB_CLASSPATH//commons-lang3/absent} \\
@@ -36,7 +37,8 @@ class BackEndsIT {
                 wait_until is_listening 3240
                 section usbipd run_java org.ccid4j.usb.usbip.LinuxServerChecks
                 dmesg >/out/dmesg
-                """.formatted(CLOSES, UNPLUGS, KILLS));
+                """.formatted(
+                        CLOSES, UNPLUGS, KILLS));
     }
 
     @ParameterizedTest
@@ -57,6 +59,7 @@ class BackEndsIT {
             reopen         | 100 cycles, 0 descriptors leaked
             second open    | this program has it open already. Share that reader, or close it first
             wedged at open | read after 1 fault
+            crowd          | 31 answered beside a stalled one
             """)
     void libusb_endures(String check, String result) {
         assertReports("endurance", check, result);

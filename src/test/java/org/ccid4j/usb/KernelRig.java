@@ -46,8 +46,13 @@ public final class KernelRig implements Rig {
 
     @Override
     public void attach() throws Exception {
+        attach("1-1");
+    }
+
+    /** Hands the kernel the reader at that port of the simulator. */
+    public void attach(String busId) throws Exception {
         String port = String.valueOf(server.address().getPort());
-        Process usbip = new ProcessBuilder("usbip", "--tcp-port", port, "attach", "-r", "127.0.0.1", "-b", "1-1")
+        Process usbip = new ProcessBuilder("usbip", "--tcp-port", port, "attach", "-r", "127.0.0.1", "-b", busId)
                 .redirectErrorStream(true)
                 .start();
         String output = new String(usbip.getInputStream().readAllBytes(), UTF_8);

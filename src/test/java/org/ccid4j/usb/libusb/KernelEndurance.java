@@ -8,10 +8,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.ccid4j.Bytes;
@@ -19,8 +24,10 @@ import org.ccid4j.ReaderBusyException;
 import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ReaderGoneException;
+import org.ccid4j.iso7816.CommandApdu;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Reader;
+import org.ccid4j.reader.ReaderInfo;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.Fault;
 import org.ccid4j.sim.SimulatedReader;
@@ -34,9 +41,12 @@ final class KernelEndurance {
     private static final Duration PATIENCE = Duration.ofSeconds(30);
     private static final String QEMU = "08E6:4433";
     private static final String ACR122U = "072F:2200";
-    private static final Bytes ECHO = Bytes.hex("8001000002CAFE");
+    private static final Bytes ECHO = Bytes.hex("80D2000002CAFE");
+    private static final CommandApdu ECHO_APDU = CommandApdu.tryParse(ECHO).orElseThrow();
+    private static final Bytes ECHOED = Bytes.hex("CAFE9000");
 
     private static final int XFR_BLOCK = 0x6F;
+    private static final int CROWD = 32;
     private static final int KILLED = 128 + 9;
 
     private KernelEndurance() {}
@@ -57,6 +67,8 @@ final class KernelEndurance {
             KernelRig.report("wedged at open", () -> wedgedAtOpen(rig, readers, reader));
             KernelRig.report("killed waiting", () -> killWaitingOwners(readers, reader, kills));
             KernelRig.report("killed busy", () -> killBusyOwners(readers, kills));
+            rig.simulator().unplug(reader);
+            KernelRig.report("crowd", () -> crowd(rig, readers));
         }
     }
 
@@ -75,10 +87,13 @@ final class KernelEndurance {
     private static Object reopen(Readers readers) throws Exception {
         echoOnce(readers);
         long files = count("/proc/self/fd");
+        long threads = count("/proc/self/task");
         int cycles = 0;
         for (; cycles < 100; cycles++) {
             echoOnce(readers);
         }
+        // A thread that has been joined stays in /proc for a moment.
+        UsbContract.await(() -> count("/proc/self/task") <= threads);
         return cycles + " cycles, " + Math.max(0, count("/proc/self/fd") - files) + " descriptors leaked";
     }
 
@@ -179,6 +194,46 @@ final class KernelEndurance {
         return kills + " echoed afterwards";
     }
 
+    /** One reader never answers, while all the others are opened and used side by side. */
+    private static Object crowd(KernelRig rig, Readers readers) throws Exception {
+        UsbContract.await(() -> readers.list(ACR122U).isEmpty());
+        for (int port = 1; port <= CROWD; port++) {
+            rig.simulator().plug(SimulatedReader.of("acr122u:iso14443a"));
+            rig.attach("1-" + port);
+            int attached = port;
+            UsbContract.await(() -> readers.list(ACR122U).size() == attached);
+        }
+        List<ReaderInfo> all = readers.list(ACR122U);
+        List<SimulatedReader> devices = rig.simulator().readers();
+        ExecutorService threads = Executors.newCachedThreadPool();
+        try (Reader silent = all.get(0).open()) {
+            Card stuck = silent.awaitCard(PATIENCE);
+            devices.forEach(device -> device.inject(Fault.lostReply().onlyFor(XFR_BLOCK)));
+            Future<?> stalled = threads.submit(() -> stuck.transmit(ECHO_APDU, Duration.ofDays(1)));
+            UsbContract.await(() -> devices.stream().anyMatch(device -> device.faultCount() > 0));
+            devices.forEach(SimulatedReader::clearFaults);
+
+            CyclicBarrier allOpen = new CyclicBarrier(CROWD - 1);
+            List<Future<Bytes>> answers = new ArrayList<>();
+            for (ReaderInfo other : all.subList(1, CROWD)) {
+                answers.add(threads.submit(() -> {
+                    try (Reader reader = other.open()) {
+                        Card card = reader.awaitCard(PATIENCE);
+                        allOpen.await();
+                        return card.transmit(ECHO);
+                    }
+                }));
+            }
+            for (Future<Bytes> answer : answers) {
+                assertEquals(ECHOED, answer.get(5, TimeUnit.MINUTES));
+            }
+            assertFalse(stalled.isDone());
+            return answers.size() + " answered beside a stalled one";
+        } finally {
+            threads.shutdownNow();
+        }
+    }
+
     private static void plug(KernelRig rig, Readers readers, SimulatedReader device) throws Exception {
         rig.simulator().plug(device);
         rig.attach();
@@ -187,7 +242,7 @@ final class KernelEndurance {
 
     private static void echoOnce(Readers readers) throws ReaderException {
         try (Reader reader = readers.open(QEMU)) {
-            assertEquals(Bytes.hex("CAFE9000"), reader.awaitCard(PATIENCE).transmit(ECHO));
+            assertEquals(ECHOED, reader.awaitCard(PATIENCE).transmit(ECHO));
         }
     }
 
