@@ -7,6 +7,8 @@ public final class Deadline {
     /** About a century: as good as for ever, and far from overflowing a count of nanoseconds. */
     public static final Duration FOREVER = Duration.ofDays(36_500);
 
+    public static final Deadline PASSED = new Deadline(Duration.ZERO);
+
     private final Duration span;
     private final long end;
 
@@ -43,6 +45,10 @@ public final class Deadline {
     /** The whole time that was allowed, such as "2.5 s". */
     @Override
     public String toString() {
-        return Text.seconds(span);
+        // A span that was cut from another has stray nanoseconds.
+        return Text.seconds(
+                span.compareTo(Duration.ofSeconds(1)) < 0
+                        ? span
+                        : Duration.ofMillis(span.plusNanos(500_000).toMillis()));
     }
 }

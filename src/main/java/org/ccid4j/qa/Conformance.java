@@ -15,6 +15,7 @@ import org.ccid4j.ReaderException;
 import org.ccid4j.internal.Text;
 import org.ccid4j.reader.ReaderInfo;
 import org.ccid4j.reader.SlotInfo;
+import org.ccid4j.reader.internal.Internals;
 import org.ccid4j.usb.UsbConnection;
 
 /**
@@ -108,7 +109,7 @@ public final class Conformance {
         }
         List<Result> results = new ArrayList<>();
         ReaderException error = null;
-        try (UsbConnection connection = reader.device().open()) {
+        try (UsbConnection connection = Internals.deviceOf(reader).open()) {
             for (int number : interfaces.keySet()) {
                 connection.claim(number);
             }

@@ -8,12 +8,17 @@ import org.ccid4j.ReaderException;
 import org.ccid4j.ReaderPermissionException;
 import org.ccid4j.ccid.internal.DeviceLayout;
 import org.ccid4j.ccid.internal.SlotAddress;
+import org.ccid4j.reader.internal.Internals;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
 import org.jspecify.annotations.Nullable;
 
 /** A reader that is plugged in, whether open or not. After a replug it is a new one, which is not equal to the old. */
 public final class ReaderInfo {
+    static {
+        Internals.grantDevices(ReaderInfo::device);
+    }
+
     private final Readers owner;
     private final UsbDevice device;
     private final DeviceLayout layout;
@@ -42,11 +47,6 @@ public final class ReaderInfo {
     /** Its USB ID, strings and descriptors. */
     public UsbDeviceInfo usb() {
         return layout.usb();
-    }
-
-    /** The device beneath, for tools that must reach it with no driver in between. */
-    public UsbDevice device() {
-        return device;
     }
 
     public List<SlotInfo> slots() {
@@ -84,6 +84,10 @@ public final class ReaderInfo {
     @Override
     public String toString() {
         return layout.toString();
+    }
+
+    UsbDevice device() {
+        return device;
     }
 
     DeviceLayout layout() {

@@ -16,7 +16,7 @@ import org.ccid4j.ccid.internal.SlotDriver;
 import org.ccid4j.ccid.internal.Tap;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.Protocol;
-import org.ccid4j.reader.internal.SlotAccess;
+import org.ccid4j.reader.internal.Internals;
 
 /** A place for a card on an open reader: the contactless field, a contact slot or a SAM socket. */
 public final class Slot {
@@ -24,7 +24,7 @@ public final class Slot {
     private static final Duration MIN_ANSWER_TIME = Duration.ofSeconds(2);
 
     static {
-        SlotAccess.grant(slot -> slot.driver.monitor());
+        Internals.grantDrivers(Slot::driver);
     }
 
     private final Reader reader;
@@ -91,7 +91,12 @@ public final class Slot {
                 return card.get();
             }
             if (deadline.hasPassed()) {
-                throw new NoCardException("No card came to " + this + " within " + deadline);
+                boolean mute = present && info.kind() == SlotKind.PICC && driver.holdsUnpoweredCard();
+                throw new NoCardException(
+                        mute
+                                ? "A card is in " + this + ", but did not answer within " + deadline
+                                        + ". Hold it flat on the reader."
+                                : "No card came to " + this + " within " + deadline);
             }
             boolean retry = driver.needsPolling() || driver.holdsUnpoweredCard();
             gate.awaitNews(seen, retry ? deadline.atMost(SlotDriver.POLL_INTERVAL) : deadline);

@@ -7,6 +7,7 @@ import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ccid.ExchangeLevel;
 import org.ccid4j.reader.Slot;
+import org.ccid4j.reader.internal.Internals;
 import org.ccid4j.usb.UsbDeviceInfo;
 
 /** Gives control codes the meaning that they have in libccid and acsccid, in pcsc-lite's form and in that of Windows. */
@@ -64,7 +65,7 @@ final class ControlCodes {
 
     private static Bytes properties(Slot slot) {
         UsbDeviceInfo usb = slot.reader().info().usb();
-        boolean shortOnly = slot.info().descriptor().level() == ExchangeLevel.SHORT_APDU;
+        boolean shortOnly = Internals.driverOf(slot).address().ccidInterface().level() == ExchangeLevel.SHORT_APDU;
         return property(PROPERTY_VENDOR, Short.BYTES, usb.vendorId())
                 .concat(property(PROPERTY_PRODUCT, Short.BYTES, usb.productId()))
                 .concat(property(

@@ -1,5 +1,6 @@
 package org.ccid4j.smartcardio;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.ccid4j.ReaderException;
 import org.ccid4j.Subscription;
+import org.ccid4j.internal.Deadline;
 import org.ccid4j.reader.ReaderInfo;
 import org.ccid4j.reader.Readers;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,11 @@ final class Hub {
     /** Opens the back end, when it is first needed. */
     interface Source {
         Readers open() throws ReaderException;
+
+        /** How long a contactless slot may neither answer nor ask for more time. */
+        default Duration contactlessSilence() {
+            return Deadline.FOREVER;
+        }
     }
 
     private final Source source;
@@ -105,7 +112,7 @@ final class Hub {
     private void add(ReaderInfo info) {
         BitSet taken = new BitSet();
         plugged.forEach(reader -> reader.names().markIndices(taken));
-        plugged.add(new PluggedReader(info, new ReaderNames(info, taken), news, scanned));
+        plugged.add(new PluggedReader(info, new ReaderNames(info, taken), news, source.contactlessSilence(), scanned));
     }
 
     private void relist() {

@@ -19,7 +19,7 @@ import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.Protocol;
 import org.ccid4j.reader.Card;
 import org.ccid4j.reader.Slot;
-import org.ccid4j.reader.internal.SlotAccess;
+import org.ccid4j.reader.internal.Internals;
 import org.jspecify.annotations.Nullable;
 
 /** A slot of an open reader, and what it holds. */
@@ -54,10 +54,14 @@ final class OpenSlot {
         }
     }
 
-    OpenSlot(Slot slot, News news) {
+    OpenSlot(Slot slot, News news, Duration contactlessSilence) {
         this.slot = slot;
-        this.monitor = SlotAccess.monitor(slot);
+        SlotDriver driver = Internals.driverOf(slot);
+        this.monitor = driver.monitor();
         monitor.onNews(news::announce);
+        if (slot.info().kind() == SlotKind.PICC) {
+            driver.limitSilence(contactlessSilence);
+        }
     }
 
     Slot slot() {

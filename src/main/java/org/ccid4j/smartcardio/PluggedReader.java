@@ -23,15 +23,17 @@ final class PluggedReader {
     private final ReaderInfo info;
     private final ReaderNames names;
     private final News news;
+    private final Duration contactlessSilence;
     private final Deadline settled;
     private final Map<Integer, OpenSlot> slots = new HashMap<>();
     private volatile @Nullable Reader reader;
     private volatile boolean dropped;
 
-    PluggedReader(ReaderInfo info, ReaderNames names, News news, boolean justPluggedIn) {
+    PluggedReader(ReaderInfo info, ReaderNames names, News news, Duration contactlessSilence, boolean justPluggedIn) {
         this.info = info;
         this.names = names;
         this.news = news;
+        this.contactlessSilence = contactlessSilence;
         this.settled = Deadline.after(justPluggedIn ? UDEV_DELAY : Duration.ZERO);
     }
 
@@ -54,7 +56,7 @@ final class PluggedReader {
             Reader opened = open();
             reader = opened;
             for (Slot slot : opened.slots()) {
-                slots.put(slot.info().index(), new OpenSlot(slot, news));
+                slots.put(slot.info().index(), new OpenSlot(slot, news, contactlessSilence));
             }
             if (dropped) {
                 close();

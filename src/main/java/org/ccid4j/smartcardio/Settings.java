@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.ccid4j.ReaderException;
+import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Text;
 import org.ccid4j.reader.Readers;
 import org.ccid4j.sim.Simulator;
@@ -17,13 +18,16 @@ import org.jspecify.annotations.Nullable;
  * @param sim as the command line's --sim
  * @param usbip as its --usbip
  */
-record Settings(@Nullable String sim, @Nullable String usbip) {
+record Settings(@Nullable String sim, @Nullable String usbip) implements Hub.Source {
     private static final String SIM = "ccid4j.sim";
     private static final String USBIP = "ccid4j.usbip";
     private static final String TIMEOUT = "ccid4j.timeout";
 
     /** The API has no way to ask for more, and a card can take minutes to make an RSA key. */
     private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(2);
+
+    /** Nobody holds a card to a silent reader for minutes; its reply is lost. */
+    private static final Duration CONTACTLESS_SILENCE = Duration.ofSeconds(30);
 
     /** A reader can be opened only once, so all factories with the same settings must share it. */
     private static final Map<String, Hub> HUBS = new HashMap<>();
@@ -34,11 +38,17 @@ record Settings(@Nullable String sim, @Nullable String usbip) {
 
     Hub sharedHub() {
         synchronized (HUBS) {
-            return HUBS.computeIfAbsent(sim + "\n" + usbip, key -> new Hub(this::open));
+            return HUBS.computeIfAbsent(sim + "\n" + usbip, key -> new Hub(this));
         }
     }
 
-    Readers open() throws ReaderException {
+    @Override
+    public Duration contactlessSilence() {
+        return System.getProperty(TIMEOUT) == null ? CONTACTLESS_SILENCE : Deadline.FOREVER;
+    }
+
+    @Override
+    public Readers open() throws ReaderException {
         String timeout = System.getProperty(TIMEOUT);
         Duration limit = timeout == null ? DEFAULT_TIMEOUT : parseSeconds(timeout);
         Readers readers = openBackEnd();

@@ -1,6 +1,8 @@
 package org.ccid4j.reader;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.ccid4j.reader.ScriptedReader.POLLING_IS_ON;
+import static org.ccid4j.reader.ScriptedReader.TAG_IS_POWERED;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -20,17 +22,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The driver against frames that other drivers logged on real readers. The sequence numbers are ours, and IccPowerOn asks for 5 V as libccid does. */
 class LoggedFramesTest {
-    private static final String TAG_IS_POWERED = """
-            > 65 00000000 00 ss 000000
-            < 81 00000000 00 ss 018100
-            > 62 00000000 00 ss 010000
-            < 80 14000000 00 ss 008100 3B8F8001804F0CA0000003060300030000000068
-            """;
-    private static final String POLLING_IS_ON = """
-            > 6B 05000000 00 ss 000000 FF00500000
-            < 83 01000000 00 ss 028100 FF
-            """;
-
     private ScriptedReader device;
 
     @AfterEach
@@ -118,7 +109,7 @@ class LoggedFramesTest {
                 < 81 00000000 00 ss 008100
                 > 62 00000000 00 ss 010000
                 < 80 02000000 00 ss 028100 3B00
-                """);
+                """ + POLLING_IS_ON);
         assertThrows(NoCardException.class, slot::connect);
     }
 

@@ -33,6 +33,17 @@ final class ScriptedReader implements UsbBus, UsbDevice, UsbConnection {
             < 81 00000000 00 ss 028100
             """;
 
+    static final String TAG_IS_POWERED = """
+            > 65 00000000 00 ss 000000
+            < 81 00000000 00 ss 018100
+            > 62 00000000 00 ss 010000
+            < 80 14000000 00 ss 008100 3B8F8001804F0CA0000003060300030000000068
+            """;
+    static final String POLLING_IS_ON = """
+            > 6B 05000000 00 ss 000000 FF00500000
+            < 83 01000000 00 ss 028100 FF
+            """;
+
     private static final int SEQUENCE = 6;
 
     private final UsbDeviceInfo info;

@@ -2,7 +2,6 @@ package org.ccid4j.ccid.internal;
 
 import org.ccid4j.Bytes;
 import org.ccid4j.ReaderException;
-import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.internal.Deadline;
 
@@ -33,7 +32,7 @@ final class AbandonedSession {
             return false;
         }
         possible = false;
-        link.send(CcidCommand.escape(END_SESSION), deadline);
+        link.tryEscape(END_SESSION, deadline);
         return true;
     }
 }

@@ -103,7 +103,7 @@ public final class CcidDevice implements AutoCloseable {
         }
         opening = false;
         if (layout.profile().has(Quirk.POWER_OFF_STARTS_POLLING)) {
-            slots.get(0).link().send(CcidCommand.powerOff(), Deadline.after(answerLimit));
+            slots.get(0).link().trySend(CcidCommand.powerOff(), Deadline.after(answerLimit));
         }
     }
 

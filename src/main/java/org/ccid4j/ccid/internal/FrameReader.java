@@ -7,6 +7,7 @@ import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.ccid.CcidReply;
+import org.ccid4j.ccid.ReplyType;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbEndpoint;
@@ -21,6 +22,8 @@ final class FrameReader {
     /** Some readers send more than their descriptor allows; this much is always taken. */
     private static final int MIN_DATA_LIMIT = 1024;
 
+    private static final int LENGTH_HIGH_BYTES = 3;
+    private static final int SEQUENCE = 6;
     private static final int MAX_EMPTY_READS = 64;
     private static final int MAX_PADDING_PACKETS = 16;
     private static final int MAX_DRAINED_TRANSFERS = 2048;
@@ -108,6 +111,15 @@ final class FrameReader {
         return (int) length;
     }
 
+    /** Whether a transfer begins like a reply to the slot of {@code earlier}. */
+    private static boolean startsReply(byte[] transfer, int count, Bytes earlier) {
+        return count >= CcidReply.HEADER_SIZE
+                && earlier.length() >= CcidReply.HEADER_SIZE
+                && ReplyType.of(transfer[0] & 0xFF).isPresent()
+                && Bytes.copyOfRange(transfer, LENGTH_HIGH_BYTES, SEQUENCE)
+                        .equals(earlier.slice(LENGTH_HIGH_BYTES, SEQUENCE));
+    }
+
     private Bytes readUpTo(int length, Bytes start, Deadline deadline) throws ReaderException {
         if (start.length() >= length) {
             return start;
@@ -121,7 +133,9 @@ final class FrameReader {
             if (count < 0 && deadline.hasPassed()) {
                 throw new ReaderTimeoutException("the reply was incomplete");
             }
-            if (count < 0 || (count == 0 && ++empty == MAX_EMPTY_READS)) {
+            // A reply that was cut short must not be completed with the bytes of the next.
+            boolean cutShort = !endedOnFullPacket && count > length - frame.size() && startsReply(rest, count, start);
+            if (count < 0 || cutShort || (count == 0 && ++empty == MAX_EMPTY_READS)) {
                 throw new MalformedDataException(
                         "its reply ends after " + frame.size() + " of " + length + " bytes",
                         Bytes.of(frame.toByteArray()));

@@ -3,6 +3,8 @@ package org.ccid4j.ccid.internal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
@@ -25,6 +27,7 @@ final class InterfaceDriver {
     private final Recovery recovery;
     private final List<Presence> slots = new ArrayList<>();
     private final SlotNotifications notifications;
+    private final Map<Integer, Duration> silenceLimits = new ConcurrentHashMap<>();
     private boolean started;
 
     InterfaceDriver(
@@ -51,6 +54,10 @@ final class InterfaceDriver {
 
     SlotNotifications notifications() {
         return notifications;
+    }
+
+    void limitSilence(int slot, Duration limit) {
+        silenceLimits.put(slot, limit);
     }
 
     boolean isStarted() {
@@ -82,18 +89,19 @@ final class InterfaceDriver {
     }
 
     /** Sends {@code command} once. The caller holds the gate. */
-    CcidReply exchange(int slot, CcidCommand command, Deadline deadline, Duration patience) throws ReaderException {
+    CcidReply exchange(int slot, CcidCommand command, Deadline deadline, Duration atrLimit) throws ReaderException {
         prepare(deadline);
+        Duration silenceLimit = silenceLimits.getOrDefault(slot, Deadline.FOREVER);
+        boolean byAtr = atrLimit.compareTo(silenceLimit) < 0;
+        Duration patience = byAtr ? atrLimit : silenceLimit;
         try {
             return pipe.exchange(slot, command, deadline, patience);
         } catch (ReaderException e) {
             recovery.schedule(slot, e instanceof UsbStallException);
             slots.get(slot).markStale();
             boolean outOfPatience = !deadline.hasPassed() && !patience.equals(Deadline.FOREVER);
-            throw explain(
-                    e,
-                    command,
-                    outOfPatience ? Text.seconds(patience) + ", all that the card's ATR allows" : deadline.toString());
+            String why = byAtr ? ", all that the card's ATR allows" : ", and did not ask for more time";
+            throw explain(e, command, outOfPatience ? Text.seconds(patience) + why : deadline.toString());
         }
     }
 

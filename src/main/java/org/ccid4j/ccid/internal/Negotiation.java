@@ -137,6 +137,14 @@ final class Negotiation {
         Agreement agreement =
                 new Agreement(terms, goal.protocol(), hostSendsPps ? exchange(goal, lastResort) : goal.rate());
         CcidCommand command = CcidCommand.setParameters(parameters(agreement));
+        if (!isTpduLevel() && terms.atr().isContactless()) {
+            // The reader made this ATR up, and the card knows nothing of the values. They are sent as other drivers do.
+            Optional<CcidReply> reply = link.trySend(command, deadline);
+            if (reply.isPresent()) {
+                requireCard(reply.get());
+            }
+            return agreement;
+        }
         CcidReply reply = send(command);
         if (!reply.failed()) {
             return agreement;
@@ -149,9 +157,7 @@ final class Negotiation {
         boolean apart = hostSendsPps || (switchesProtocol && isTpduLevel());
         boolean harmless = reply.error() <= LAST_FIELD_ERROR
                 ? !apart || lastResort
-                : !isTpduLevel()
-                        && reply.cardStatus() == CardStatus.ACTIVE
-                        && (lastResort || terms.atr().isContactless());
+                : !isTpduLevel() && reply.cardStatus() == CardStatus.ACTIVE && lastResort;
         if (!harmless) {
             throw link.failure(command, reply);
         }
@@ -175,7 +181,10 @@ final class Negotiation {
     }
 
     private CcidReply send(CcidCommand command) throws ReaderException {
-        CcidReply reply = link.send(command, deadline);
+        return requireCard(link.send(command, deadline));
+    }
+
+    private CcidReply requireCard(CcidReply reply) throws NoCardException {
         if (reply.failed() && reply.error() > LAST_FIELD_ERROR && reply.cardStatus() == CardStatus.ABSENT) {
             throw new NoCardException("The card left " + link + " while it was being powered");
         }

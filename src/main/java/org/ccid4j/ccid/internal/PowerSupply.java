@@ -19,6 +19,7 @@ import org.ccid4j.iso7816.Atr;
 /** Resets the card of one slot, at the voltage that it turns out to need. */
 final class PowerSupply {
     private static final Bytes DUMMY_ATR = Bytes.of(0x3B, 0x00);
+    private static final int BAD_POWER_SELECT = 7;
     private static final int NOT_AN_EMV_CARD = 0xBB;
     private static final Bytes ENTER_ISO_MODE = Bytes.of(0x1F, 0x01);
 
@@ -48,6 +49,14 @@ final class PowerSupply {
             if (!reply.failed() && !reply.data().isEmpty()) {
                 voltages = Set.of(voltage);
                 return Atr.lenient(reply.data());
+            }
+            if (!untried.hasNext()
+                    && voltages.size() > 1
+                    && voltage != Voltage.AUTOMATIC
+                    && reply.failed()
+                    && reply.error() == BAD_POWER_SELECT) {
+                // It lists voltages, but lets the host choose none.
+                untried = Set.of(Voltage.AUTOMATIC).iterator();
             }
             if (!untried.hasNext()) {
                 throw reply.failed()

@@ -8,27 +8,27 @@ import org.jspecify.annotations.Nullable;
 /**
  * What is known of the card in one slot, from notifications and replies. It does no I/O.
  *
- * <p>A change notification ends the current tap at once, since the card may have been swapped. The exception is one
- * that may be older than what the driver found out by asking: readers keep notifications from before they were opened,
- * and send them only as often as the host polls. Such a one is checked against the slot's status instead, in which a
- * new card shows as unpowered.
+ * <p>A change notification ends the current tap at once, since the card may have been swapped. One that may be
+ * {@link OldNews} is checked against the slot's status instead, in which a new card shows as unpowered.
+ *
+ * <p>The status may lag behind a notification. While they disagree, the slot is polled.
  */
 final class Presence {
-    private static final Duration LATE_NOTIFICATION = Duration.ofMillis(500);
-
-    /** The packet in the endpoint's buffer, and the state that waits behind it. */
-    private static final int BACKLOG = 2;
+    private static final Duration STATUS_LAG = Duration.ofSeconds(1);
 
     private final DeviceGate gate;
+    private final OldNews oldNews = new OldNews();
     private @Nullable Tap tap;
     private @Nullable CardSession session;
-    private volatile boolean stale = true;
     private @Nullable Boolean announcedPresent;
     private long arrivals;
     private boolean changeInDoubt;
-    private int excusedChanges;
-    private boolean removalExcused;
-    private Deadline excuseEnd = Deadline.after(Duration.ZERO);
+    private Deadline statusLagEnd = Deadline.PASSED;
+    private boolean removalCertain;
+    private boolean cameUnpowered;
+    private volatile boolean showsPower;
+    private volatile boolean unsettled;
+    private volatile boolean stale = true;
 
     Presence(DeviceGate gate) {
         this.gate = gate;
@@ -57,6 +57,21 @@ final class Presence {
         return announcedPresent;
     }
 
+    /** Whether the last status contradicted a recent notification, so that it may yet change without another. */
+    boolean isUnsettled() {
+        return unsettled;
+    }
+
+    /** Whether a status that shows a powered card would start a tap that nothing has announced. */
+    synchronized boolean expectsNoCard() {
+        return tap == null && !Boolean.TRUE.equals(announcedPresent) && !hasJustLeft();
+    }
+
+    /** Until when a swap would pass for old news, because the status does not tell a new card from this one. */
+    synchronized Deadline blindUntil() {
+        return statusShowsSwap() ? Deadline.PASSED : oldNews.uncheckedUntil();
+    }
+
     void markStale() {
         stale = true;
         gate.announce();
@@ -68,7 +83,12 @@ final class Presence {
     }
 
     synchronized void expectBacklog() {
-        excuse(BACKLOG, true);
+        oldNews.expectBacklog();
+    }
+
+    /** Call before switching the card's power. */
+    synchronized void expectEcho() {
+        oldNews.expectEcho(cameUnpowered);
     }
 
     synchronized void onNotification(boolean present, boolean changed) {
@@ -76,43 +96,64 @@ final class Presence {
         if (!changed && present == (tap != null)) {
             return;
         }
-        if (excusedChanges > 0 && (present || removalExcused) && !excuseEnd.hasPassed()) {
-            excusedChanges--;
+        statusLagEnd = Deadline.after(STATUS_LAG);
+        boolean mayBeOld = oldNews.covers(present, statusShowsSwap());
+        removalCertain = !present && !mayBeOld;
+        if (mayBeOld) {
             changeInDoubt = true;
         } else {
-            excusedChanges = 0;
             arrivals += present ? 1 : 0;
             endTap();
         }
         markStale();
     }
 
+    /** Takes the card bits of any reply. A reader that never says "powered" means nothing by "unpowered". */
+    void onReply(CardStatus status) {
+        if (status == CardStatus.ACTIVE && !showsPower) {
+            showsPower = true;
+        }
+    }
+
     synchronized void onStatus(CardStatus status) {
         CardSession live = liveSession();
-        if (status == CardStatus.ABSENT) {
+        boolean present = status != CardStatus.ABSENT;
+        unsettled = announcedPresent != null && announcedPresent != present && !statusLagEnd.hasPassed();
+        if (!present) {
+            removalCertain = false;
             endTap();
-        } else if (status == CardStatus.INACTIVE && live != null) {
+        } else if (status == CardStatus.INACTIVE && live != null && showsPower) {
             if (!changeInDoubt) {
                 live.end("lost power, as after a suspend, a USB reset or a swap");
             }
             endTap();
         }
         changeInDoubt &= stale;
-        if (status != CardStatus.ABSENT && tap == null) {
+        if (present && tap == null && !(status == CardStatus.ACTIVE && hasJustLeft())) {
             tap = new Tap();
-            if (!Boolean.TRUE.equals(announcedPresent) && (excusedChanges == 0 || excuseEnd.hasPassed())) {
-                excuse(1, false);
+            cameUnpowered = status == CardStatus.INACTIVE;
+            if (!Boolean.TRUE.equals(announcedPresent)) {
+                oldNews.expectArrival();
             }
             gate.announce();
         }
     }
 
+    /** Powering found no card. One that was just announced may still be coming into the field, and keeps its tap. */
+    synchronized void onNoAnswer() {
+        if (!Boolean.TRUE.equals(announcedPresent) || statusLagEnd.hasPassed()) {
+            onStatus(CardStatus.ABSENT);
+        }
+    }
+
     synchronized void begin(CardSession started) {
         session = started;
+        expectEcho();
     }
 
     /** The card stays, but has lost its state. */
     synchronized void endSession(String reason) {
+        oldNews.expectEcho(false);
         if (session != null) {
             session.end(reason);
         }
@@ -123,20 +164,25 @@ final class Presence {
         endSession(reason);
         endTap();
         announcedPresent = null;
+        removalCertain = false;
         markStale();
     }
 
+    /** True as well while no card is powered, since then no command can go astray. */
+    private boolean statusShowsSwap() {
+        return liveSession() == null || (cameUnpowered && showsPower);
+    }
+
+    private boolean hasJustLeft() {
+        return removalCertain && !statusLagEnd.hasPassed();
+    }
+
     private void endTap() {
+        oldNews.expectEcho(false);
         if (tap != null) {
             tap.end();
             tap = null;
             gate.announce();
         }
-    }
-
-    private void excuse(int changes, boolean removals) {
-        excusedChanges = changes;
-        removalExcused = removals;
-        excuseEnd = Deadline.after(LATE_NOTIFICATION);
     }
 }

@@ -53,7 +53,7 @@ final class QuirkTable {
                 // libnfc's acr122_usb.c and nfcpy's acr122.py.
                 .has(Quirk.POLLING_LEFT_OFF);
         // acsccid's ccid.c and ifdhandler.c.
-        table.row(ACS, 0x2200).releases(0x0200, 0x0206).has(Quirk.POWER_OFF_STARTS_POLLING);
+        table.row(ACS, 0x2200).releases(0, 0x0206).has(Quirk.POWER_OFF_STARTS_POLLING);
         table.row(ACS, 0x2200).releases(0x0200, 0x0204).has(Quirk.TRUST_NOTIFICATIONS);
         // Firmware 1.x, in frames logged in libnfc's issue 201. Contact readers such as the ACR38U share the ID.
         table.row(ACS, 0x90CC).has(Quirk.OWN_COMMANDS_GO_TO_CARD);

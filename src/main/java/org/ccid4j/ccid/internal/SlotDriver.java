@@ -6,6 +6,7 @@ import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.CardRemovedException;
 import org.ccid4j.NoCardException;
+import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.ccid.CardStatus;
@@ -40,14 +41,14 @@ public final class SlotDriver {
     private final DeviceGate gate;
     private final Presence presence;
     private final AbandonedSession abandonedSession;
-    private boolean pollingChecked;
+    private final PollingSwitch pollingSwitch;
 
     SlotDriver(SlotLink link, DeviceGate gate) {
         this.link = link;
         this.gate = gate;
         this.presence = link.presence();
         this.abandonedSession = new AbandonedSession(link);
-        this.pollingChecked = !link.has(Quirk.POLLING_LEFT_OFF);
+        this.pollingSwitch = new PollingSwitch(link);
     }
 
     public SlotAddress address() {
@@ -58,9 +59,14 @@ public final class SlotDriver {
         return new SlotMonitor(this, gate);
     }
 
+    /** From now on a command times out once the reader has neither answered nor asked for time for {@code limit}. */
+    public void limitSilence(Duration limit) {
+        link.driver().limitSilence(link.address().slotInInterface(), limit);
+    }
+
     /** Whether changes go unnoticed unless the slot is asked every {@link #POLL_INTERVAL}. */
     public boolean needsPolling() {
-        return !link.driver().notifications().isListening();
+        return !link.driver().notifications().isListening() || presence.isUnsettled();
     }
 
     /** Whether powering may succeed later with no notification in between, as for a weak tag or an empty SAM socket. */
@@ -93,7 +99,7 @@ public final class SlotDriver {
             link.driver().prepare(deadline);
             Tap tap = requireTap(deadline);
             CardSession live = presence.liveSession();
-            return live != null ? live : activate(tap, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline);
+            return handOut(live != null ? live : activate(tap, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline), deadline);
         } finally {
             gate.leave();
         }
@@ -113,8 +119,12 @@ public final class SlotDriver {
             if (expected != null && tap.isOver()) {
                 throw expected.ended(link, "It was not reset.");
             }
-            cutPower("was reset", deadline);
-            return activate(tap, voltage, protocols, deadline);
+            if (presence.liveSession() != null) {
+                presence.endSession("was reset");
+                presence.expectEcho();
+                link.send(CcidCommand.powerOff(), deadline);
+            }
+            return handOut(activate(tap, voltage, protocols, deadline), deadline);
         } finally {
             gate.leave();
         }
@@ -124,6 +134,9 @@ public final class SlotDriver {
     public void powerOff(CardSession session, Deadline deadline) throws ReaderException {
         gate.enter(deadline);
         try {
+            if (session.isLive()) {
+                refreshIfStale(deadline);
+            }
             if (session.isLive()) {
                 cutPower("was powered off", deadline);
             }
@@ -144,9 +157,11 @@ public final class SlotDriver {
                 throw session.ended(link, NOT_SENT);
             }
             abandonedSession.notice(command);
-            return session.activation()
+            Bytes reply = session.activation()
                     .transport()
                     .transmit(command, (block, patience) -> sendBlock(session, block, deadline, patience));
+            pollingSwitch.notice(command, reply);
+            return reply;
         } catch (LinkLostException e) {
             cutPower("stopped answering, was powered off", deadline);
             throw session.ended(link, String.valueOf(e.getMessage()));
@@ -180,7 +195,9 @@ public final class SlotDriver {
                 live.activation().transport().loseStep();
             }
             abandonedSession.notice(command.data());
-            return link.send(command, deadline);
+            CcidReply reply = link.send(command, deadline);
+            pollingSwitch.notice(command.data(), reply.data());
+            return reply;
         } finally {
             gate.leave();
         }
@@ -230,6 +247,7 @@ public final class SlotDriver {
     private CardSession activate(Tap tap, Voltage voltage, Set<Protocol> protocols, Deadline deadline)
             throws ReaderException {
         try {
+            presence.expectEcho();
             CardSession session = new CardSession(tap, Activation.run(link, voltage, protocols, deadline));
             if (tap.isOver()) {
                 throw new CardRemovedException("The card left " + link + " while it was being powered");
@@ -238,7 +256,7 @@ public final class SlotDriver {
             return session;
         } catch (NoCardException e) {
             if (!tap.isOver() && !isSam()) {
-                presence.onStatus(CardStatus.ABSENT);
+                presence.onNoAnswer();
             }
             abandonedSession.endOnce(deadline);
             throw e;
@@ -249,6 +267,19 @@ public final class SlotDriver {
             abandonedSession.endOnce(deadline);
             throw e;
         }
+    }
+
+    /** No caller gets a card while a swap could still pass for an old notification. */
+    private CardSession handOut(CardSession session, Deadline deadline) throws ReaderException {
+        Deadline blind = presence.blindUntil();
+        while (!blind.hasPassed()
+                && !deadline.hasPassed()
+                && !isSam()
+                && link.driver().notifications().isListening()) {
+            gate.awaitNews(gate.newsCount(), deadline.atMost(blind.remaining()));
+            blind = presence.blindUntil();
+        }
+        return session;
     }
 
     private CcidReply sendBlock(CardSession session, CcidCommand block, Deadline deadline, Duration patience)
@@ -290,22 +321,40 @@ public final class SlotDriver {
     private void refresh(Deadline deadline) throws ReaderException {
         link.driver().prepare(deadline);
         link.driver().notifications().resumeIfDue();
-        presence.markAsked();
         try {
-            presence.onStatus(askStatus(deadline));
-            if (presence.tap() == null && abandonedSession.endOnce(deadline)) {
-                presence.onStatus(askStatus(deadline));
-            }
-            if (!pollingChecked && presence.tap() == null) {
-                boolean wasOff = PollingSwitch.turnOn(link, deadline);
-                pollingChecked = true;
-                if (wasOff) {
-                    presence.onStatus(askStatus(deadline));
-                }
+            look(deadline);
+            if (presence.tap() == null && (abandonedSession.endOnce(deadline) || pollingSwitch.turnOnOnce(deadline))) {
+                look(deadline);
             }
         } catch (ReaderException e) {
             presence.markStale();
             throw e;
+        }
+    }
+
+    private void look(Deadline deadline) throws ReaderException {
+        presence.markAsked();
+        CardStatus status = askStatus(deadline);
+        if (status == CardStatus.ACTIVE && link.has(Quirk.DUMMY_ATR) && !isSam() && presence.expectsNoCard()) {
+            confirmByPowering(deadline);
+        } else {
+            presence.onStatus(status);
+        }
+    }
+
+    /** A reader that has powered its dummy says "powered" of an empty field. Only the ATR tells. */
+    private void confirmByPowering(Deadline deadline) throws ReaderException {
+        try {
+            Activation activation = Activation.run(link, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline);
+            presence.onStatus(CardStatus.ACTIVE);
+            Tap tap = presence.tap();
+            if (tap != null && !presence.isStale()) {
+                presence.begin(new CardSession(tap, activation));
+            }
+        } catch (NoCardException dummy) {
+            presence.onStatus(CardStatus.ABSENT);
+        } catch (CommandFailedException | NotSupportedException unusableCard) {
+            presence.onStatus(CardStatus.ACTIVE);
         }
     }
 
@@ -314,7 +363,9 @@ public final class SlotDriver {
             return CardStatus.ACTIVE;
         }
         Boolean announced = presence.announcedPresent();
-        if (link.has(Quirk.TRUST_NOTIFICATIONS) && announced != null && !needsPolling()) {
+        if (link.has(Quirk.TRUST_NOTIFICATIONS)
+                && announced != null
+                && link.driver().notifications().isListening()) {
             return announced ? CardStatus.ACTIVE : CardStatus.ABSENT;
         }
         CcidCommand command = CcidCommand.getSlotStatus();

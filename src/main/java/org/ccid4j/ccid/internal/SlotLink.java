@@ -1,8 +1,13 @@
 package org.ccid4j.ccid.internal;
 
 import java.time.Duration;
+import java.util.Optional;
+import org.ccid4j.Bytes;
 import org.ccid4j.NotSupportedException;
+import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
+import org.ccid4j.ReaderGoneException;
+import org.ccid4j.ReaderInterruptedException;
 import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.ClassDescriptor;
@@ -11,6 +16,7 @@ import org.ccid4j.ccid.CommandType;
 import org.ccid4j.ccid.ReplyType;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.usb.UsbConnection;
+import org.slf4j.LoggerFactory;
 
 /**
  * The way to one slot, for a thread that holds the gate.
@@ -21,6 +27,8 @@ import org.ccid4j.usb.UsbConnection;
  * @param connection for class requests on the control pipe
  */
 record SlotLink(DeviceLayout device, SlotAddress address, InterfaceDriver driver, UsbConnection connection) {
+    private static final Duration OPTIONAL_COMMAND_LIMIT = Duration.ofSeconds(1);
+
     ClassDescriptor descriptor() {
         return address.ccidInterface().descriptor();
     }
@@ -45,7 +53,30 @@ record SlotLink(DeviceLayout device, SlotAddress address, InterfaceDriver driver
             throw new NotSupportedException(this + " takes at most " + limit + " bytes in one " + command.type()
                     + ", not " + command.data().length() + ". Nothing was sent.");
         }
-        return driver.exchange(address.slotInInterface(), command, deadline, patience);
+        CcidReply reply = driver.exchange(address.slotInInterface(), command, deadline, patience);
+        presence().onReply(reply.cardStatus());
+        return reply;
+    }
+
+    /** Sends a command that the driver can do without. Empty if the reader ignores it, stalls or answers nonsense. */
+    Optional<CcidReply> trySend(CcidCommand command, Deadline deadline) throws ReaderException {
+        driver.prepare(deadline);
+        try {
+            return Optional.of(send(command, deadline.atMost(OPTIONAL_COMMAND_LIMIT)));
+        } catch (ReaderGoneException | ReaderClosedException | ReaderInterruptedException e) {
+            throw e;
+        } catch (ReaderException e) {
+            LoggerFactory.getLogger(SlotLink.class).debug("Going on without it: {}", e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    /** The answer to an Escape that no caller asked for; empty if the reader refuses it in any way. */
+    Bytes tryEscape(Bytes data, Deadline deadline) throws ReaderException {
+        return trySend(CcidCommand.escape(data), deadline)
+                .filter(reply -> !reply.failed())
+                .map(CcidReply::data)
+                .orElse(Bytes.EMPTY);
     }
 
     /** Whether {@code reply} reports a failure, in CCID's way or in this reader's own. */

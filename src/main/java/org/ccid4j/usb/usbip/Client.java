@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import org.ccid4j.ReaderBusyException;
 import org.ccid4j.ReaderClosedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.internal.Deadline;
@@ -17,6 +18,7 @@ import org.slf4j.LoggerFactory;
 /** Makes the connections to one server, and ends them all on close. */
 final class Client {
     private static final Duration RELEASE_LIMIT = Duration.ofSeconds(3);
+    private static final Duration NOTICE_LIMIT = Duration.ofSeconds(1);
     private static final long RELEASE_POLL_MILLIS = 25;
 
     private final Server server;
@@ -26,6 +28,7 @@ final class Client {
     private final Set<Wire> wires = ConcurrentHashMap.newKeySet();
     private final Map<Wire, Export> held = new ConcurrentHashMap<>();
     private final Set<UsbIpConnection> connections = ConcurrentHashMap.newKeySet();
+    private volatile Deadline releaseEnd = Deadline.PASSED;
     private volatile boolean closed;
 
     /** An imported device, and what the server said of it at that moment. */
@@ -48,7 +51,26 @@ final class Client {
         return exports.values();
     }
 
+    /** A server that lists its devices while they are imported gives no sign that it has noticed our leaving. */
     Import take(Export wanted, Object device) throws ReaderException {
+        Deadline deadline = releaseEnd;
+        while (true) {
+            try {
+                return takeOnce(wanted, device);
+            } catch (ReaderBusyException perhapsStillOurs) {
+                if (deadline.hasPassed()) {
+                    throw perhapsStillOurs;
+                }
+            }
+            try {
+                Thread.sleep(RELEASE_POLL_MILLIS);
+            } catch (InterruptedException e) {
+                throw UsbErrors.interrupted(device);
+            }
+        }
+    }
+
+    private Import takeOnce(Export wanted, Object device) throws ReaderException {
         Wire wire = new Wire();
         held.put(wire, wanted);
         try {
@@ -109,6 +131,7 @@ final class Client {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } finally {
+            releaseEnd = Deadline.after(NOTICE_LIMIT);
             connections.remove(connection);
             forget(wire);
         }

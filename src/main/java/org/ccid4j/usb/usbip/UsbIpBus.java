@@ -12,6 +12,7 @@ import org.ccid4j.usb.UsbBus;
 import org.ccid4j.usb.UsbConnection;
 import org.ccid4j.usb.UsbDevice;
 import org.ccid4j.usb.UsbDeviceInfo;
+import org.ccid4j.usb.UsbStallException;
 import org.ccid4j.usb.internal.Descriptors;
 import org.ccid4j.usb.internal.DeviceCache;
 
@@ -104,6 +105,10 @@ public final class UsbIpBus implements UsbBus {
                             new ControlRequest(0, SET_CONFIGURATION, Descriptors.configurationValue(info), 0);
                     imported.connection().control(request, new byte[0], answerLimit);
                 }
+                return imported.connection();
+            } catch (UsbStallException refused) {
+                // Servers that emulate a device may keep no configuration. A real one that has none fails the first
+                // transfer.
                 return imported.connection();
             } catch (ReaderException | RuntimeException e) {
                 imported.connection().close();

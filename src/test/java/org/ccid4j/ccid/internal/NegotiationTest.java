@@ -197,6 +197,16 @@ class NegotiationTest {
     }
 
     @Test
+    void readerThatRefusesEveryVoltage_isLeftToChoose() throws Exception {
+        try (Rig rig = Rig.of(Rig.HOST_DOES_ALL).insert(FAST_T1)) {
+            rig.inject(Fault.rewrite((powerOn, reply) ->
+                            powerOn.get(7) == 0 ? reply : Bytes.of(0x80, 0, 0, 0, 0, 0, powerOn.get(6), 0x41, 0x07, 0))
+                    .onlyFor(Rig.POWER_ON));
+            assertEchoes(rig.connect());
+        }
+    }
+
+    @Test
     void everyListedCard_exchangesAnApduUnlessItHasAnotherProtocol() throws Exception {
         List<Bytes> atrs = KnownAtrs.all();
         List<Bytes> refused = new ArrayList<>();
