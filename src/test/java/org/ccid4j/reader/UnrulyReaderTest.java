@@ -42,6 +42,17 @@ class UnrulyReaderTest {
         return Readers.of(device).open().slot();
     }
 
+    /** A card has come and gone, which uses up the notifications that may be old, and the next is announced. */
+    private Slot slotAfterOneTap(String transcript) throws ReaderException {
+        Slot slot = open(TAG_IS_POWERED + OPENING + POLLING_IS_ON + transcript);
+        device.interrupt("5003");
+        slot.connect();
+        device.interrupt("5002");
+        assertFalse(slot.isCardPresent());
+        device.interrupt("5003");
+        return slot;
+    }
+
     @Test
     void escape_answeredWithADataBlock_isTaken() throws Exception {
         Slot slot = open("""
@@ -123,6 +134,28 @@ class UnrulyReaderTest {
         assertFalse(slot.isCardPresent());
         device.interrupt("5003");
         assertEquals(UID, slot.awaitCard(Bench.PATIENCE).transmitRaw(GET_UID));
+        device.assertPlayed();
+    }
+
+    @Test
+    void laterTap_isPoweredWithNoStatusFirst() throws Exception {
+        Slot slot = slotAfterOneTap("""
+                > 62 00000000 00 ss 010000
+                < 80 14000000 00 ss 008100 3B8F8001804F0CA0000003060300030000000068
+                """ + UID_IS_READ);
+        assertEquals(UID, slot.connect().transmitRaw(GET_UID));
+        device.assertPlayed();
+    }
+
+    @Test
+    void laterNotification_withNoCardBehindIt_startsNoTap() throws Exception {
+        String dummy = """
+                > 62 00000000 00 ss 010000
+                < 80 02000000 00 ss 008100 3B00
+                """;
+        Slot slot = slotAfterOneTap(dummy + STATUS_IS_POWERED + dummy);
+        assertFalse(slot.isCardPresent());
+        assertFalse(slot.isCardPresent());
         device.assertPlayed();
     }
 

@@ -25,6 +25,7 @@ final class Presence {
     private boolean changeInDoubt;
     private Deadline statusLagEnd = Deadline.PASSED;
     private boolean removalCertain;
+    private boolean arrivalCertain;
     private boolean cameUnpowered;
     private volatile boolean showsPower;
     private volatile boolean unsettled;
@@ -62,9 +63,9 @@ final class Presence {
         return unsettled;
     }
 
-    /** Whether a status that shows a powered card would start a tap that nothing has announced. */
-    synchronized boolean expectsNoCard() {
-        return tap == null && !Boolean.TRUE.equals(announcedPresent) && !hasJustLeft();
+    /** Whether a status that shows a powered card would start a tap. */
+    synchronized boolean wouldStartTap() {
+        return tap == null && !hasJustLeft();
     }
 
     /** Until when a swap would pass for old news, because the status does not tell a new card from this one. */
@@ -99,6 +100,7 @@ final class Presence {
         statusLagEnd = Deadline.after(STATUS_LAG);
         boolean mayBeOld = oldNews.covers(present, statusShowsSwap());
         removalCertain = !present && !mayBeOld;
+        arrivalCertain = present && !mayBeOld;
         if (mayBeOld) {
             changeInDoubt = true;
         } else {
@@ -115,7 +117,20 @@ final class Presence {
         }
     }
 
+    /**
+     * Starts the tap of a card that was just announced, without a status, if earlier cards have shown what that would
+     * say. The caller must confirm it.
+     */
+    synchronized @Nullable Tap presumeArrival() {
+        if (!arrivalCertain || !cameUnpowered) {
+            return null;
+        }
+        onStatus(CardStatus.INACTIVE);
+        return tap;
+    }
+
     synchronized void onStatus(CardStatus status) {
+        arrivalCertain = false;
         CardSession live = liveSession();
         boolean present = status != CardStatus.ABSENT;
         unsettled = announcedPresent != null && announcedPresent != present && !statusLagEnd.hasPassed();
@@ -165,6 +180,7 @@ final class Presence {
         endTap();
         announcedPresent = null;
         removalCertain = false;
+        arrivalCertain = false;
         markStale();
     }
 

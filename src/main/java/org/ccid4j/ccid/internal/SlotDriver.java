@@ -4,15 +4,12 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import org.ccid4j.Bytes;
-import org.ccid4j.CardRemovedException;
 import org.ccid4j.NoCardException;
-import org.ccid4j.NotSupportedException;
 import org.ccid4j.ReaderException;
 import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.ccid.CardStatus;
 import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.CcidReply;
-import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.ccid.CommandType;
 import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.ccid.Voltage;
@@ -24,7 +21,7 @@ import org.ccid4j.iso7816.internal.LinkLostException;
 import org.ccid4j.iso7816.internal.Transceiver;
 import org.jspecify.annotations.Nullable;
 
-/** One slot: finds out whether it holds a card, powers that card, and keeps commands from reaching any other. */
+/** One slot: hands out the card that it holds, and keeps commands from reaching any other. */
 public final class SlotDriver {
     /** How often a slot with no working interrupt endpoint is asked. */
     public static final Duration POLL_INTERVAL = Duration.ofMillis(100);
@@ -32,7 +29,6 @@ public final class SlotDriver {
     /** Lets the card and the reader agree on either protocol. */
     public static final Set<Protocol> ANY_PROTOCOL = Set.of(Protocol.T0, Protocol.T1);
 
-    private static final Duration STATUS_LIMIT = Duration.ofSeconds(5);
     private static final Bytes OPERATION_FAILED = Bytes.of(0x63, 0x00);
     private static final String NOT_SENT = "The command was not sent.";
     private static final String UNKNOWN = "Whether the command ran is unknown.";
@@ -40,15 +36,13 @@ public final class SlotDriver {
     private final SlotLink link;
     private final DeviceGate gate;
     private final Presence presence;
-    private final AbandonedSession abandonedSession;
-    private final PollingSwitch pollingSwitch;
+    private final CardFinder finder;
 
     SlotDriver(SlotLink link, DeviceGate gate) {
         this.link = link;
         this.gate = gate;
         this.presence = link.presence();
-        this.abandonedSession = new AbandonedSession(link);
-        this.pollingSwitch = new PollingSwitch(link);
+        this.finder = new CardFinder(link);
     }
 
     public SlotAddress address() {
@@ -84,7 +78,7 @@ public final class SlotDriver {
         if (ask || presence.isStale() || needsPolling()) {
             gate.enter(deadline);
             try {
-                refresh(deadline);
+                finder.refresh(deadline);
             } finally {
                 gate.leave();
             }
@@ -99,7 +93,8 @@ public final class SlotDriver {
             link.driver().prepare(deadline);
             Tap tap = requireTap(deadline);
             CardSession live = presence.liveSession();
-            return handOut(live != null ? live : activate(tap, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline), deadline);
+            return handOut(
+                    live != null ? live : finder.activate(tap, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline), deadline);
         } finally {
             gate.leave();
         }
@@ -113,7 +108,7 @@ public final class SlotDriver {
         try {
             link.driver().prepare(deadline);
             if (expected != null) {
-                refreshIfStale(deadline);
+                finder.refreshIfStale(deadline);
             }
             Tap tap = expected != null ? expected.tap() : requireTap(deadline);
             if (expected != null && tap.isOver()) {
@@ -124,7 +119,7 @@ public final class SlotDriver {
                 presence.expectEcho();
                 link.send(CcidCommand.powerOff(), deadline);
             }
-            return handOut(activate(tap, voltage, protocols, deadline), deadline);
+            return handOut(finder.activate(tap, voltage, protocols, deadline), deadline);
         } finally {
             gate.leave();
         }
@@ -135,7 +130,7 @@ public final class SlotDriver {
         gate.enter(deadline);
         try {
             if (session.isLive()) {
-                refreshIfStale(deadline);
+                finder.refreshIfStale(deadline);
             }
             if (session.isLive()) {
                 cutPower("was powered off", deadline);
@@ -151,16 +146,16 @@ public final class SlotDriver {
         try {
             link.driver().prepare(deadline);
             if (session.isLive()) {
-                refreshIfStale(deadline);
+                finder.refreshIfStale(deadline);
             }
             if (!session.isLive()) {
                 throw session.ended(link, NOT_SENT);
             }
-            abandonedSession.notice(command);
+            finder.noticeCommand(command);
             Bytes reply = session.activation()
                     .transport()
                     .transmit(command, (block, patience) -> sendBlock(session, block, deadline, patience));
-            pollingSwitch.notice(command, reply);
+            finder.noticeReply(command, reply);
             return reply;
         } catch (LinkLostException e) {
             cutPower("stopped answering, was powered off", deadline);
@@ -194,9 +189,9 @@ public final class SlotDriver {
             if (live != null && (command.type() == CommandType.XFR_BLOCK || command.type() == CommandType.SECURE)) {
                 live.activation().transport().loseStep();
             }
-            abandonedSession.notice(command.data());
+            finder.noticeCommand(command.data());
             CcidReply reply = link.send(command, deadline);
-            pollingSwitch.notice(command.data(), reply.data());
+            finder.noticeReply(command.data(), reply.data());
             return reply;
         } finally {
             gate.leave();
@@ -244,31 +239,6 @@ public final class SlotDriver {
         }
     }
 
-    private CardSession activate(Tap tap, Voltage voltage, Set<Protocol> protocols, Deadline deadline)
-            throws ReaderException {
-        try {
-            presence.expectEcho();
-            CardSession session = new CardSession(tap, Activation.run(link, voltage, protocols, deadline));
-            if (tap.isOver()) {
-                throw new CardRemovedException("The card left " + link + " while it was being powered");
-            }
-            presence.begin(session);
-            return session;
-        } catch (NoCardException e) {
-            if (!tap.isOver() && !isSam()) {
-                presence.onNoAnswer();
-            }
-            abandonedSession.endOnce(deadline);
-            throw e;
-        } catch (CommandFailedException e) {
-            if (isSam() && e.error() == SlotError.MUTE) {
-                throw new NoCardException("There is no card in " + link + ", or it does not answer", e);
-            }
-            abandonedSession.endOnce(deadline);
-            throw e;
-        }
-    }
-
     /** No caller gets a card while a swap could still pass for an old notification. */
     private CardSession handOut(CardSession session, Deadline deadline) throws ReaderException {
         Deadline blind = presence.blindUntil();
@@ -299,7 +269,7 @@ public final class SlotDriver {
             // The card bits of a reply that claims success mean little on ACS readers, so ask.
             presence.markStale();
             if (failed || reply.data().equals(OPERATION_FAILED)) {
-                refresh(deadline);
+                finder.refresh(deadline);
             }
         }
         // Contactless readers say 63 00 for a card that left, as for one that refused.
@@ -310,70 +280,6 @@ public final class SlotDriver {
             throw link.failure(block, reply);
         }
         return reply;
-    }
-
-    private void refreshIfStale(Deadline deadline) throws ReaderException {
-        if (presence.isStale()) {
-            refresh(deadline);
-        }
-    }
-
-    private void refresh(Deadline deadline) throws ReaderException {
-        link.driver().prepare(deadline);
-        link.driver().notifications().resumeIfDue();
-        try {
-            look(deadline);
-            if (presence.tap() == null && (abandonedSession.endOnce(deadline) || pollingSwitch.turnOnOnce(deadline))) {
-                look(deadline);
-            }
-        } catch (ReaderException e) {
-            presence.markStale();
-            throw e;
-        }
-    }
-
-    private void look(Deadline deadline) throws ReaderException {
-        presence.markAsked();
-        CardStatus status = askStatus(deadline);
-        if (status == CardStatus.ACTIVE && link.has(Quirk.DUMMY_ATR) && !isSam() && presence.expectsNoCard()) {
-            confirmByPowering(deadline);
-        } else {
-            presence.onStatus(status);
-        }
-    }
-
-    /** A reader that has powered its dummy says "powered" of an empty field. Only the ATR tells. */
-    private void confirmByPowering(Deadline deadline) throws ReaderException {
-        try {
-            Activation activation = Activation.run(link, Voltage.AUTOMATIC, ANY_PROTOCOL, deadline);
-            presence.onStatus(CardStatus.ACTIVE);
-            Tap tap = presence.tap();
-            if (tap != null && !presence.isStale()) {
-                presence.begin(new CardSession(tap, activation));
-            }
-        } catch (NoCardException dummy) {
-            presence.onStatus(CardStatus.ABSENT);
-        } catch (CommandFailedException | NotSupportedException unusableCard) {
-            presence.onStatus(CardStatus.ACTIVE);
-        }
-    }
-
-    private CardStatus askStatus(Deadline deadline) throws ReaderException {
-        if (isSam()) {
-            return CardStatus.ACTIVE;
-        }
-        Boolean announced = presence.announcedPresent();
-        if (link.has(Quirk.TRUST_NOTIFICATIONS)
-                && announced != null
-                && link.driver().notifications().isListening()) {
-            return announced ? CardStatus.ACTIVE : CardStatus.ABSENT;
-        }
-        CcidCommand command = CcidCommand.getSlotStatus();
-        CcidReply reply = link.send(command, deadline.atMost(STATUS_LIMIT));
-        if (reply.failed() && reply.error() != SlotError.MUTE && reply.cardStatus() != CardStatus.ABSENT) {
-            throw link.failure(command, reply);
-        }
-        return reply.cardStatus();
     }
 
     private boolean isSam() {

@@ -6,7 +6,7 @@ import org.ccid4j.ReaderTimeoutException;
 import org.ccid4j.internal.Deadline;
 import org.jspecify.annotations.Nullable;
 
-/** Follows whether one slot holds a card, without powering it, for callers that wait on several readers at once. */
+/** Follows whether one slot holds a card, for callers that wait on several readers at once. */
 public final class SlotMonitor {
     /** A look does not wait out another thread's long command. */
     private static final Duration TURN_LIMIT = Duration.ofMillis(250);
