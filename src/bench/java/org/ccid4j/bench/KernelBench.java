@@ -9,7 +9,7 @@ final class KernelBench {
     public static void main(String[] names) throws Exception {
         Locale.setDefault(Locale.ROOT);
         try (Peer ours = Peer.ccid4j();
-                Peer pcscd = new PcscdPeer()) {
+                Peer pcscd = new PcscdPeer("ccid")) {
             for (String name : names) {
                 switch (name) {
                     case "apdu" -> ApduBench.run(ours, pcscd);

@@ -1,22 +1,30 @@
 package org.ccid4j.bench;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** The client on the JDK's provider. pcscd holds every reader, so it runs only while it is this peer's turn. */
 final class PcscdPeer extends Peer {
+    /** pcscd loads whichever driver it finds first, so the job has moved them all aside. */
+    private static final Path DRIVERS = Path.of("/usr/lib/pcsc/drivers");
+
+    private final String bundle;
     private Process pcscd;
 
-    PcscdPeer() throws IOException {
+    PcscdPeer(String driver) throws IOException {
         super(
-                "SunPCSC, pcscd, libccid",
+                "SunPCSC, pcscd, " + driver,
                 java(
                         "--add-opens=java.smartcardio/sun.security.smartcardio=ALL-UNNAMED",
                         PcscClient.class.getName(),
                         "SunPCSC"));
+        bundle = "ifd-" + driver + ".bundle";
     }
 
     @Override
     void take(String reader) throws IOException {
+        Files.move(DRIVERS.resolveSibling(bundle), DRIVERS.resolve(bundle));
         pcscd = new ProcessBuilder("pcscd", "--foreground", "--critical")
                 .inheritIO()
                 .start();
@@ -28,6 +36,7 @@ final class PcscdPeer extends Peer {
         super.release();
         pcscd.destroy();
         pcscd.waitFor();
+        Files.move(DRIVERS.resolve(bundle), DRIVERS.resolveSibling(bundle));
     }
 
     @Override

@@ -14,6 +14,9 @@ final class Samples {
     }
 
     void add(double value) {
+        if (rounds.isEmpty()) {
+            startRound();
+        }
         rounds.get(rounds.size() - 1).add(value);
     }
 

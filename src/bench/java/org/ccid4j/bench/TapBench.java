@@ -1,20 +1,24 @@
 package org.ccid4j.bench;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Random;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.ccid4j.ccid.CommandType;
 import org.ccid4j.sim.Fault;
 import org.ccid4j.sim.SimulatedCard;
 import org.ccid4j.sim.SimulatedReader;
 
 /** From a tap to Get UID reaching the ACR122U. Both moments are taken in this process, which plays the reader. */
 final class TapBench {
+    private static final String READER = "ACR122U";
     private static final int XFR_BLOCK = 0x6F;
-    private static final int WARM_UP = 30;
+    private static final Duration WARM_UP = Duration.ofMinutes(1);
     private static final int ROUNDS = 3;
     private static final int TAPS = 15;
 
@@ -23,69 +27,102 @@ final class TapBench {
 
     private final SimulatedReader device;
     private final Random random = new Random(1);
-    private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+    private final Queue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
 
-    private record Arrival(long nanos, long commands) {}
+    /** Each command since the tap, at the moment that it reached the reader. */
+    private record Arrival(int type, long nanos) {}
 
-    private record Result(Samples millis, LongSummaryStatistics commands) {
+    private record Result(Samples millis, LongSummaryStatistics commands, Map<String, Samples> steps) {
         Result() {
-            this(new Samples(), new LongSummaryStatistics());
+            this(new Samples(), new LongSummaryStatistics(), new TreeMap<>());
+        }
+
+        void add(long tapped, List<Arrival> arrivals) {
+            for (int step = 0; step < arrivals.size(); step++) {
+                Arrival arrival = arrivals.get(step);
+                double elapsed = (arrival.nanos - tapped) / 1e6;
+                String name = (step + 1) + ". " + CommandType.of(arrival.type).orElseThrow();
+                steps.computeIfAbsent(name, key -> new Samples()).add(elapsed);
+                if (arrival.type == XFR_BLOCK) {
+                    millis.add(elapsed);
+                    commands.accept(step + 1);
+                    return;
+                }
+            }
+            throw new IllegalStateException("Get UID did not come");
         }
     }
 
     private TapBench(SimulatedReader device) {
         this.device = device;
-        device.inject(Fault.rewrite((getUid, reply) -> {
-                    arrivals.add(new Arrival(System.nanoTime(), device.commandCount()));
-                    return reply;
-                })
-                .onlyFor(XFR_BLOCK));
+        device.inject(Fault.rewrite((command, reply) -> {
+            arrivals.add(new Arrival(command.get(0), System.nanoTime()));
+            return reply;
+        }));
     }
 
     static void run(Peer ours, Peer pcscd) throws Exception {
-        Map<Peer, Result> results = new LinkedHashMap<>();
-        try (AttachedReader reader = AttachedReader.acr122u()) {
+        try (AttachedReader reader = AttachedReader.acr122u();
+                Peer withAcsDriver = new PcscdPeer("acsccid")) {
             TapBench bench = new TapBench(reader.device());
-            for (Peer peer : List.of(ours, pcscd)) {
-                results.put(peer, new Result());
-                bench.turn(peer, WARM_UP, new Result());
+            List<Peer> peers = List.of(ours, pcscd, withAcsDriver);
+            bench.compare("cold", peers);
+            for (Peer peer : peers) {
+                bench.warmUp(peer);
             }
-            for (int round = 0; round < ROUNDS; round++) {
-                for (Peer peer : results.keySet()) {
-                    bench.turn(peer, TAPS, results.get(peer));
-                }
-            }
+            bench.compare("warm", peers);
         }
-        System.out.println("From a tap to Get UID, and the CCID commands up to and with it");
-        results.forEach((peer, its) -> System.out.printf(
-                "  %-24s %6.1f ms  %d to %d commands%n",
-                peer, its.millis.median(), its.commands.getMin(), its.commands.getMax()));
-        System.out.println(
-                "  ccid4j's share of pcscd's time: " + results.get(ours).millis.ratioTo(results.get(pcscd).millis));
     }
 
-    private void turn(Peer peer, int taps, Result result) throws Exception {
-        result.millis.startRound();
-        peer.take("ACR122U");
-        peer.awaitQuiet();
-        for (int i = 0; i < taps; i++) {
-            SimulatedCard card = SimulatedCard.of("classic1k");
-            peer.tell("await-tap");
-            Thread.sleep(PAUSE_MILLIS + random.nextInt(PAUSE_MILLIS));
-            arrivals.clear();
-            device.clearLog();
-            long tapped = System.nanoTime();
-            device.tap(card);
-            peer.answer();
-            Arrival getUid = arrivals.remove();
-            if (!arrivals.isEmpty()) {
-                throw new IllegalStateException(peer + " sent another APDU than Get UID");
+    private void compare(String when, List<Peer> peers) throws Exception {
+        Map<Peer, Result> results = new LinkedHashMap<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            for (Peer peer : peers) {
+                turn(peer, results.computeIfAbsent(peer, key -> new Result()));
             }
-            result.millis.add((getUid.nanos - tapped) / 1e6);
-            result.commands.accept(getUid.commands);
-            device.lift();
-            peer.ask("await-lift");
+        }
+        System.out.println("From a tap to Get UID, and the CCID commands up to and with it: " + when);
+        results.forEach((peer, its) -> {
+            System.out.printf(
+                    "  %-24s %6.1f ms  %d to %d commands%n",
+                    peer, its.millis.median(), its.commands.getMin(), its.commands.getMax());
+            System.out.println("    ccid4j's share of it: "
+                    + results.get(peers.get(0)).millis.ratioTo(its.millis));
+            its.steps.forEach((step, millis) -> System.out.printf("    %-22s %6.1f ms%n", step, millis.median()));
+        });
+    }
+
+    private void warmUp(Peer peer) throws Exception {
+        peer.take(READER);
+        int taps = 0;
+        for (long start = System.nanoTime(); System.nanoTime() - start < WARM_UP.toNanos(); taps++) {
+            tap(peer, 0, new Result());
+        }
+        System.out.println("  " + peer + " warmed up with " + taps + " taps");
+        peer.release();
+    }
+
+    private void turn(Peer peer, Result result) throws Exception {
+        result.millis.startRound();
+        peer.take(READER);
+        peer.awaitQuiet();
+        for (int i = 0; i < TAPS; i++) {
+            tap(peer, PAUSE_MILLIS + random.nextInt(PAUSE_MILLIS), result);
         }
         peer.release();
+    }
+
+    private void tap(Peer peer, long pauseMillis, Result result) throws Exception {
+        SimulatedCard card = SimulatedCard.of("classic1k");
+        peer.tell("await-tap");
+        Thread.sleep(pauseMillis);
+        arrivals.clear();
+        device.clearLog();
+        long tapped = System.nanoTime();
+        device.tap(card);
+        peer.answer();
+        result.add(tapped, List.copyOf(arrivals));
+        device.lift();
+        peer.ask("await-lift");
     }
 }
