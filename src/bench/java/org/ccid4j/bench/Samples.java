@@ -20,6 +20,10 @@ final class Samples {
         rounds.get(rounds.size() - 1).add(value);
     }
 
+    int count() {
+        return rounds.stream().mapToInt(List::size).sum();
+    }
+
     double median() {
         return median(rounds.stream().flatMap(List::stream).toList());
     }

@@ -29,7 +29,7 @@ final class TapBench {
     private final Random random = new Random(1);
     private final Queue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
 
-    /** Each command since the tap, at the moment that it reached the reader. */
+    /** A command, at the moment that it reached the reader. */
     private record Arrival(int type, long nanos) {}
 
     private record Result(Samples millis, LongSummaryStatistics commands, Map<String, Samples> steps) {
@@ -82,13 +82,19 @@ final class TapBench {
             }
         }
         System.out.println("From a tap to Get UID, and the CCID commands up to and with it: " + when);
+        Result own = results.get(peers.get(0));
         results.forEach((peer, its) -> {
             System.out.printf(
                     "  %-24s %6.1f ms  %d to %d commands%n",
                     peer, its.millis.median(), its.commands.getMin(), its.commands.getMax());
-            System.out.println("    ccid4j's share of it: "
-                    + results.get(peers.get(0)).millis.ratioTo(its.millis));
-            its.steps.forEach((step, millis) -> System.out.printf("    %-22s %6.1f ms%n", step, millis.median()));
+            its.steps.forEach((step, millis) -> {
+                if (millis.count() > ROUNDS * TAPS / 2) {
+                    System.out.printf("    %-22s %6.1f ms%n", step, millis.median());
+                }
+            });
+            if (its != own) {
+                System.out.println("    ccid4j's share of it: " + own.millis.ratioTo(its.millis));
+            }
         });
     }
 
