@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.NotSupportedException;
@@ -17,10 +18,12 @@ final class FlipperFormat implements Format {
     private static final int MAX_FIELDS = 4096;
     private static final int FIRST_VERSION_WITH_HIGH_ATQA_BYTE_FIRST = 3;
     private static final Map<String, Integer> CLASSIC_SIZES = Map.of("mini", 20, "1k", 64, "2k", 128, "4k", 256);
+    private static final Pattern BLANKS = Pattern.compile("[\\s\\p{Z}\\p{Cf}]+");
+    private static final Pattern NUMBERED = Pattern.compile("^(block|page|counter|tearing) ?0*(?=[0-9])");
 
     private final TextFile file;
 
-    /** By key, in lower case. */
+    /** By {@link #keyOf}. */
     private final Map<String, TextFile.Line> fields = new LinkedHashMap<>();
 
     FlipperFormat(TextFile file) throws MalformedDataException {
@@ -34,7 +37,7 @@ final class FlipperFormat implements Format {
             if (colon < 0) {
                 throw file.error(line.number(), "expected 'Key: value'");
             }
-            TextFile.Line earlier = fields.put(lower(content.substring(0, colon).trim()), line);
+            TextFile.Line earlier = fields.put(keyOf(content.substring(0, colon)), line);
             if (earlier != null) {
                 throw file.error(line.number(), "this repeats the key of line " + earlier.number());
             }
@@ -201,7 +204,16 @@ final class FlipperFormat implements Format {
 
     private static String value(TextFile.Line line) {
         String content = line.content();
-        return content.substring(content.indexOf(':') + 1).trim();
+        return singleSpaced(content.substring(content.indexOf(':') + 1));
+    }
+
+    /** Unknown keys are ignored, so a block's must not pass for one over its spacing or a leading zero. */
+    private static String keyOf(String text) {
+        return NUMBERED.matcher(lower(singleSpaced(text))).replaceFirst("$1 ");
+    }
+
+    private static String singleSpaced(String text) {
+        return BLANKS.matcher(text).replaceAll(" ").trim();
     }
 
     private static String lower(String text) {

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DumpFilesTest {
     private static final String ZEROS = "00".repeat(16);
@@ -105,6 +106,14 @@ class DumpFilesTest {
         assertEquals(Optional.of(hex("B0B1B2B3B4B5")), image.keyB(33));
         assertEquals(Optional.of(hex(ZEROS)), image.block(144));
         assertEquals(241, image.incompleteBlocks().size());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Page\u00A04", "page\t4 ", "Page4", "PAGE  04"})
+    void read_flipperKey_maySpaceItsNumberAnyhow(String key) throws IOException {
+        String text =
+                FLIPPER + "Version: 4\nDevice\u00A0type:\u00A0NTAG213\nPages total: 5\n" + key + ": CA FE 00 01\n";
+        assertEquals("CAFE0001", DumpFiles.read(file("a.nfc", text)).hex(4));
     }
 
     @Test
