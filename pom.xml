@@ -584,6 +584,10 @@
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.5.4</version>
+            <configuration>
+              <!-- A guest has one CPU, so two run side by side. -->
+              <forkCount>2</forkCount>
+            </configuration>
             <executions>
               <execution>
                 <goals>
