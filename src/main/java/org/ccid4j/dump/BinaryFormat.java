@@ -66,11 +66,12 @@ final class BinaryFormat implements Format {
         return image.cells.zeroFilled().toArray();
     }
 
-    /** With Proxmark's header where the image has something to put there, and the result reads back as the same. */
+    /** With Proxmark's header where the image has something to put there, or would not be recognised without it. */
     static byte[] withHeader(TagImage image) {
         int length = HEADER_SIZE + image.cells.length();
         boolean fits = image instanceof UltralightImage && image.blockCount() <= 0x100 && !isClassicSize(length);
-        if (!fits || inHeader(image).isEmpty()) {
+        boolean knownBare = PAGE_COUNTS_OF_CHIPS.contains(image.blockCount()) || hasUidAt(image.cells.zeroFilled(), 0);
+        if (!fits || (knownBare && inHeader(image).isEmpty())) {
             return bare(image);
         }
         Cells header = Cells.unknown(length).with(LAST_PAGE_OFFSET, Cells.of(Bytes.of(image.blockCount() - 1)));

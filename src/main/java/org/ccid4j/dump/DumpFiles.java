@@ -8,6 +8,7 @@ import java.util.Set;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
 import org.ccid4j.NotSupportedException;
+import org.ccid4j.ReaderException;
 import org.ccid4j.internal.PrivateFile;
 import org.ccid4j.internal.Text;
 import org.ccid4j.internal.TextFile;
@@ -95,7 +96,7 @@ public final class DumpFiles {
             throw new NotSupportedException(Text.printable(name) + " holds a " + old + ", not a " + image);
         }
         byte[] content = format.updated(image);
-        TagImage stored = Formats.of(name, content).read();
+        TagImage stored = readBack(name, content);
         boolean countersStored = Detail.COUNTERS.stream()
                 .allMatch(counter -> !image.details.containsKey(counter)
                         || image.detail(counter).equals(stored.detail(counter)));
@@ -104,6 +105,18 @@ public final class DumpFiles {
                     + (countersStored ? "block" : "counter") + ". Use a Proxmark .json dump");
         }
         PrivateFile.write(file, content);
+    }
+
+    /** A binary dump with no valid UID is told from text by its other bytes, which a change may remove. */
+    private static TagImage readBack(String name, byte[] updated) throws ReaderException {
+        try {
+            return Formats.of(name, updated).read();
+        } catch (MalformedDataException e) {
+            throw new NotSupportedException(
+                    Text.printable(name)
+                            + " is unchanged: it would no longer read as a dump. Use a Proxmark .json dump",
+                    e);
+        }
     }
 
     private static List<String> droppedFields(TagImage image, Set<Detail> kept) {

@@ -1,5 +1,6 @@
 package org.ccid4j.dump;
 
+import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -80,6 +81,8 @@ final class ProxmarkJsonFormat implements Format {
     @Override
     public byte[] updated(TagImage image) throws ReaderException {
         TagImage old = read();
+        spellNumbersPlainly(BLOCKS);
+        spellNumbersPlainly(INCOMPLETE_BLOCKS);
         for (int block = 0; block < image.blockCount(); block++) {
             if (!image.cellsOf(block).equals(old.cellsOf(block))) {
                 setBlock(root, image, block);
@@ -96,6 +99,16 @@ final class ProxmarkJsonFormat implements Format {
             }
         }
         return root.toBytes();
+    }
+
+    /** Otherwise block "08" would be joined by a block "8". */
+    private void spellNumbersPlainly(String objectKey) {
+        Json object = root.find(objectKey);
+        if (object != null) {
+            Map<String, Json> asRead = new LinkedHashMap<>(object.members);
+            object.members.clear();
+            asRead.forEach((key, value) -> object.members.put(String.valueOf(Integer.parseInt(key.trim())), value));
+        }
     }
 
     private static void setBlock(Json root, TagImage image, int block) {

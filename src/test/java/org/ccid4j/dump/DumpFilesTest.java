@@ -116,6 +116,30 @@ class DumpFilesTest {
         assertEquals("CAFE0001", DumpFiles.read(file("a.nfc", text)).hex(4));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {" 8", "08"})
+    void update_jsonBlock_isFoundHoweverItsNumberIsSpelt(String key) throws IOException {
+        Path json = file("a.json", "{\"FileType\": \"mfcard\", \"blocks\": {\"" + key + "\": \"" + ZEROS + "\"}}");
+        DumpFiles.update(json, DumpFiles.read(json).with(8, 0, Bytes.hex(TRAILER)));
+        assertEquals(TRAILER, DumpFiles.read(json).hex(8));
+    }
+
+    @Test
+    void update_thatWouldTurnABinaryDumpIntoText_leavesItAlone() throws IOException {
+        String pages = "abcd".repeat(15) + "\0\1\2\3";
+        Path binary = file("a.bin", pages);
+        TagImage changed = DumpFiles.read(binary).with(15, 0, Bytes.hex("7778797A"));
+        assertThrows(NotSupportedException.class, () -> DumpFiles.update(binary, changed));
+        assertEquals(pages, Files.readString(binary));
+    }
+
+    @Test
+    void write_ultralightOfOddSizeWithAWrongCheckByte_readsBack() throws IOException {
+        Path binary = file("a.bin", "");
+        DumpFiles.write(binary, UltralightImage.unknown(6).with(0, 0, Bytes.hex("041122BF33445546" + ZEROS)));
+        assertEquals("33445546", DumpFiles.read(binary).hex(1));
+    }
+
     @Test
     void read_flipperKeyMaps_markUnknownKeysAndSectors() throws IOException {
         String text = FLIPPER + "Version: 2\nDevice type: Mifare Classic\nMifare Classic type: 1K\n"

@@ -12,6 +12,7 @@ import org.ccid4j.ReaderException;
 import org.ccid4j.dump.FormatPropertiesTest.Layout;
 import org.ccid4j.fuzz.Input;
 import org.ccid4j.fuzz.Target;
+import org.ccid4j.internal.TextFile;
 
 /** Every dump format and key lists. What is read must survive each writer, and an update in place. */
 public final class DumpFuzz implements Target {
@@ -99,7 +100,12 @@ public final class DumpFuzz implements Target {
     private static void checkUpdate(String name, Format format, TagImage image, int variant) throws ReaderException {
         int block = 3 + variant % (image.blockCount() - 3);
         TagImage changed = image.with(block, 0, Bytes.hex("C0FFEE00".repeat(image.blockSize() / 4)));
-        TagImage stored = Formats.of(name, format.updated(changed)).read();
+        byte[] updated = format.updated(changed);
+        if (format instanceof BinaryFormat && !TextFile.decode(name, updated).isBinary()) {
+            // It may pass for text now, which DumpFiles.update reports.
+            return;
+        }
+        TagImage stored = Formats.of(name, updated).read();
         // A format may have no place for the block, which DumpFiles.update reports. It must spoil nothing else.
         assertTrue(
                 stored.cells.equals(changed.cells) || stored.cells.equals(image.cells), "the update spoils the dump");
