@@ -129,6 +129,16 @@ class UnrulyReaderTest {
     }
 
     @Test
+    void answer_ofACardThatWasSwappedInMeanwhile_isNotPassedOn() throws Exception {
+        Card card = open(TAG_IS_POWERED + """
+                > 6F 05000000 00 ss 000000 FFCA000000
+                ! 5003
+                < 80 06000000 00 ss 018100 112233449000
+                """ + STATUS_IS_UNPOWERED).connect();
+        assertThrows(CardRemovedException.class, () -> card.transmitRaw(GET_UID));
+    }
+
+    @Test
     void status_thatLagsBehindTheNotification_isAskedAgain() throws Exception {
         Slot slot = open(OPENING + POLLING_IS_ON + OPENING + TAG_IS_POWERED + UID_IS_READ);
         assertFalse(slot.isCardPresent());

@@ -272,8 +272,13 @@ public final class SlotDriver {
                 finder.refresh(deadline);
             }
         }
+        // Some readers pass a command to a card that nobody has powered, as one is that was swapped in meanwhile.
+        boolean fromUnpowered = reply.cardStatus() == CardStatus.INACTIVE;
+        if (fromUnpowered && session.isLive()) {
+            finder.refreshIfStale(deadline);
+        }
         // Contactless readers say 63 00 for a card that left, as for one that refused.
-        if (!session.isLive() && (failed || reply.data().equals(OPERATION_FAILED))) {
+        if (!session.isLive() && (failed || fromUnpowered || reply.data().equals(OPERATION_FAILED))) {
             throw session.ended(link, UNKNOWN);
         }
         if (failed) {
