@@ -143,8 +143,10 @@ final class Recording {
                 lastCommandAt.remove(pipe);
             }
         } else if (event.isStart()) {
+            Step.Command command = new Step.Command(packet, event, new ArrayList<>());
+            holdBackCrossing(command, pipe);
             lastCommandAt.put(pipe, steps.size());
-            steps.add(new Step.Command(packet, event, new ArrayList<>()));
+            steps.add(command);
         } else if (event.saysGone() || (event.type() == UsbEndpoint.Type.INTERRUPT && !event.wasGivenUp())) {
             Duration delay = Duration.of(Math.max(0, event.micros() - lastMicros), ChronoUnit.MICROS);
             steps.add(new Step.Signal(event, delay, false));
@@ -154,6 +156,19 @@ final class Recording {
             addOutcome(pipe, event);
         }
         lastMicros = event.micros();
+    }
+
+    /**
+     * A driver that has heard of a change sends no card command before it has looked. So such a notification crossed the
+     * command on its way, and the replay holds it back as long as any pause lasts.
+     */
+    private void holdBackCrossing(Step.Command command, int pipe) {
+        for (int i = steps.size() - 1; i >= 0 && steps.get(i) instanceof Step.Signal signal; i--) {
+            if (signal.overtakes() || pipeOf(signal.event().endpoint()) != pipe || !signal.rulesOut(command)) {
+                return;
+            }
+            steps.set(i, new Step.Signal(signal.event(), ChronoUnit.FOREVER.getDuration(), false));
+        }
     }
 
     private void addOutcome(int pipe, UsbEvent event) {

@@ -4,8 +4,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.ccid4j.Bytes;
+import org.ccid4j.MalformedDataException;
 import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.CommandType;
+import org.ccid4j.ccid.Notification;
 import org.ccid4j.qa.internal.decode.Header;
 import org.ccid4j.usb.trace.internal.UsbEvent;
 
@@ -69,5 +71,22 @@ sealed interface Step {
      * @param delay the time since what came before it
      * @param overtakes whether it came between a command and its reply
      */
-    record Signal(UsbEvent event, Duration delay, boolean overtakes) implements Step {}
+    record Signal(UsbEvent event, Duration delay, boolean overtakes) implements Step {
+        /** Whether a driver that had heard this would not send {@code command} next. */
+        boolean rulesOut(Command command) {
+            boolean powering = command.is(CommandType.ICC_POWER_ON);
+            if (!powering && !command.is(CommandType.XFR_BLOCK) && !command.is(CommandType.SET_PARAMETERS)) {
+                return false;
+            }
+            int slot = command.sent().data().get(Header.SLOT);
+            try {
+                return Notification.decode(event.data()) instanceof Notification.SlotChange change
+                        && change.covers(slot)
+                        && change.hasChanged(slot)
+                        && !(powering && change.isPresent(slot));
+            } catch (MalformedDataException noNotification) {
+                return false;
+            }
+        }
+    }
 }
