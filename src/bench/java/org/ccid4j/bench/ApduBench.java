@@ -8,7 +8,7 @@ import java.util.Map;
 final class ApduBench {
     private static final String READER = "Gemalto|QEMU";
     private static final int WARM_UP_ROUNDS = 5;
-    private static final int ROUNDS = 7;
+    private static final int ROUNDS = 25;
     private static final int LEAD_IN = 1000;
     private static final int BATCHES = 15;
     private static final int BATCH = 150;
