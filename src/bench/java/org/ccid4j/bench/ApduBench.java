@@ -35,6 +35,10 @@ final class ApduBench {
                     System.out.printf("  %-24s %6.0f us  %s%n", peer, its.median(), its.ratioTo(micros.get(inC))));
             System.out.println(
                     "  pcscd's multiple of ccid4j: " + micros.get(pcscd).ratioTo(micros.get(ours)));
+            System.out.println("The same by the first decile");
+            double base = micros.get(inC).firstDecile();
+            micros.forEach((peer, its) ->
+                    System.out.printf("  %-24s %6.0f us  %.2f%n", peer, its.firstDecile(), its.firstDecile() / base));
         }
     }
 

@@ -28,6 +28,11 @@ final class Samples {
         return median(rounds.stream().flatMap(List::stream).toList());
     }
 
+    /** Other load only ever adds time, so this is steadier than the median. */
+    double firstDecile() {
+        return rounds.stream().flatMap(List::stream).sorted().toList().get(count() / 10);
+    }
+
     /** The ratio of the medians, and how far that of single rounds strays. */
     String ratioTo(Samples other) {
         DoubleSummaryStatistics ratios = IntStream.range(0, rounds.size())
