@@ -51,13 +51,13 @@ final class CardFinder {
             presence.begin(session);
             return session;
         } catch (NoCardException e) {
-            if (!tap.isOver() && !isSam()) {
+            if (!tap.isOver() && !link.isSam()) {
                 presence.onNoAnswer();
             }
             abandonedSession.endOnce(deadline);
             throw e;
         } catch (CommandFailedException e) {
-            if (isSam() && e.error() == SlotError.MUTE) {
+            if (link.isSam() && e.error() == SlotError.MUTE) {
                 throw new NoCardException("There is no card in " + link + ", or it does not answer", e);
             }
             abandonedSession.endOnce(deadline);
@@ -91,7 +91,7 @@ final class CardFinder {
             return;
         }
         CardStatus status = askStatus(deadline);
-        if (status == CardStatus.ACTIVE && link.has(Quirk.DUMMY_ATR) && !isSam() && presence.wouldStartTap()) {
+        if (status == CardStatus.ACTIVE && link.has(Quirk.DUMMY_ATR) && !link.isSam() && presence.wouldStartTap()) {
             confirmByPowering(deadline);
         } else {
             presence.onStatus(status);
@@ -132,7 +132,7 @@ final class CardFinder {
     }
 
     private CardStatus askStatus(Deadline deadline) throws ReaderException {
-        if (isSam()) {
+        if (link.isSam()) {
             return CardStatus.ACTIVE;
         }
         Boolean announced = presence.announcedPresent();
@@ -147,9 +147,5 @@ final class CardFinder {
             throw link.failure(command, reply);
         }
         return reply.cardStatus();
-    }
-
-    private boolean isSam() {
-        return link.address().kind() == SlotKind.SAM;
     }
 }

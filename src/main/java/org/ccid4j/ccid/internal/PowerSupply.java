@@ -11,7 +11,6 @@ import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.ClassDescriptor;
 import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.ccid.Feature;
-import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.ccid.Voltage;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.Atr;
@@ -82,9 +81,8 @@ final class PowerSupply {
     }
 
     private boolean meansNoCard(CcidReply reply) {
-        boolean dummy = link.has(Quirk.DUMMY_ATR)
-                && link.address().kind() != SlotKind.SAM
-                && reply.data().equals(DUMMY_ATR);
+        boolean dummy =
+                link.has(Quirk.DUMMY_ATR) && !link.isSam() && reply.data().equals(DUMMY_ATR);
         return dummy
                 || (reply.cardStatus() == CardStatus.ABSENT
                         && (reply.failed() || reply.data().isEmpty()));

@@ -11,7 +11,6 @@ import org.ccid4j.ccid.CardStatus;
 import org.ccid4j.ccid.CcidCommand;
 import org.ccid4j.ccid.CcidReply;
 import org.ccid4j.ccid.CommandType;
-import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.ccid.Voltage;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.iso7816.CommandApdu;
@@ -65,7 +64,7 @@ public final class SlotDriver {
 
     /** Whether powering may succeed later with no notification in between, as for a weak tag or an empty SAM socket. */
     public boolean holdsUnpoweredCard() {
-        return isSam() || (presence.tap() != null && presence.liveSession() == null);
+        return link.isSam() || (presence.tap() != null && presence.liveSession() == null);
     }
 
     /**
@@ -244,7 +243,7 @@ public final class SlotDriver {
         Deadline blind = presence.blindUntil();
         while (!blind.hasPassed()
                 && !deadline.hasPassed()
-                && !isSam()
+                && !link.isSam()
                 && link.driver().notifications().isListening()) {
             gate.awaitNews(gate.newsCount(), deadline.atMost(blind.remaining()));
             blind = presence.blindUntil();
@@ -272,7 +271,7 @@ public final class SlotDriver {
                 finder.refresh(deadline);
             }
         }
-        // Some readers pass a command to a card that nobody has powered, as one is that was swapped in meanwhile.
+        // A card that was swapped in meanwhile is unpowered, and some readers pass it the command all the same.
         boolean fromUnpowered = reply.cardStatus() == CardStatus.INACTIVE;
         if (fromUnpowered && session.isLive()) {
             finder.refreshIfStale(deadline);
@@ -285,9 +284,5 @@ public final class SlotDriver {
             throw link.failure(block, reply);
         }
         return reply;
-    }
-
-    private boolean isSam() {
-        return link.address().kind() == SlotKind.SAM;
     }
 }

@@ -14,6 +14,7 @@ import org.ccid4j.ccid.ClassDescriptor;
 import org.ccid4j.ccid.CommandFailedException;
 import org.ccid4j.ccid.CommandType;
 import org.ccid4j.ccid.ReplyType;
+import org.ccid4j.ccid.SlotKind;
 import org.ccid4j.internal.Deadline;
 import org.ccid4j.usb.UsbConnection;
 import org.slf4j.LoggerFactory;
@@ -28,6 +29,10 @@ import org.slf4j.LoggerFactory;
  */
 record SlotLink(DeviceLayout device, SlotAddress address, InterfaceDriver driver, UsbConnection connection) {
     private static final Duration OPTIONAL_COMMAND_LIMIT = Duration.ofSeconds(1);
+
+    boolean isSam() {
+        return address.kind() == SlotKind.SAM;
+    }
 
     ClassDescriptor descriptor() {
         return address.ccidInterface().descriptor();

@@ -27,7 +27,7 @@ final class SlotNotifications implements InterruptListener {
     private final List<Presence> slots;
     private volatile boolean listening;
     private volatile @Nullable Consumer<Bytes> observer;
-    private Deadline nextTry = Deadline.after(Duration.ZERO);
+    private Deadline nextTry = Deadline.PASSED;
 
     SlotNotifications(
             UsbConnection connection,

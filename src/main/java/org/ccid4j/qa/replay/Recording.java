@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.ccid4j.Bytes;
 import org.ccid4j.MalformedDataException;
+import org.ccid4j.internal.Deadline;
 import org.ccid4j.internal.Text;
 import org.ccid4j.qa.internal.decode.ReaderEndpoints;
 import org.ccid4j.qa.internal.decode.RecentMap;
@@ -167,7 +168,7 @@ final class Recording {
             if (signal.overtakes() || pipeOf(signal.event().endpoint()) != pipe || !signal.rulesOut(command)) {
                 return;
             }
-            steps.set(i, new Step.Signal(signal.event(), ChronoUnit.FOREVER.getDuration(), false));
+            steps.set(i, new Step.Signal(signal.event(), Deadline.FOREVER, false));
         }
     }
 
