@@ -127,7 +127,11 @@ final class TapBench {
         long tapped = System.nanoTime();
         device.tap(card);
         peer.answer();
-        result.add(tapped, List.copyOf(arrivals));
+        List<Arrival> seen = List.copyOf(arrivals);
+        if (seen.stream().filter(arrival -> arrival.type == XFR_BLOCK).count() > 1) {
+            throw new IllegalStateException(peer + " sent another APDU than Get UID");
+        }
+        result.add(tapped, seen);
         device.lift();
         peer.ask("await-lift");
     }
