@@ -138,6 +138,29 @@ start_udev() {
   wait_until udevadm control --ping
 }
 
+restart_udev() {
+  busybox killall -KILL systemd-udevd
+  wait_until eval '! udevadm control --ping'
+  start_udev
+}
+
+# The guest's udev now and then leaves a device untouched by a rule that it was just given, for no known reason.
+# A wrong rule misses on every try, and the test's own assertion then fails.
+install_rule() {
+  local rule=$1 device=/sys/bus/usb/devices/$2 try
+  for try in 1 2 3; do
+    ((try == 1)) || restart_udev
+    cp "$rule" /etc/udev/rules.d/ || fail "cannot copy $rule"
+    udevadm control --reload || fail "udev did not reload"
+    timeout 60 udevadm trigger --subsystem-match=usb --settle
+    [[ $(stat -c %G "$(udevadm info --root --query=name "$device")") != plugdev ]] || return 0
+    echo "try $try: udev did not apply $rule to $2"
+    cat "/etc/udev/rules.d/${rule##*/}"
+    udevadm info "$device" | grep -E 'ID_USB_INTERFACES|TAGS'
+    dmesg | tail -n 5
+  done
+}
+
 as_user() {
   setpriv --reuid nobody --regid nogroup --groups plugdev env -C / HOME=/ "$@"
 }

@@ -86,6 +86,11 @@ public final class Lab {
         return new Section(name, exitCode, read(out), read(file("sections/" + name + ".err")));
     }
 
+    /** What the job printed outside its sections. */
+    public String output() {
+        return read(file("job.log"));
+    }
+
     /** A file that the job wrote under /out. */
     public Path file(String name) {
         return folder.resolve(name);

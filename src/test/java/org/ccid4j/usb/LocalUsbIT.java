@@ -23,12 +23,6 @@ class LocalUsbIT {
                 select=00A4040007A0000000790100
                 nfc=(--reader 072F:2200)
                 await_pn533() { wait_until eval 'has_driver "$(port_path nfc)" pn533_usb && ls /sys/class/nfc/nfc*'; }
-                # udev also reloads by itself at an event, such as pn533 binding again, and must not meet half a file.
-                install_rule() {
-                  udevadm settle
-                  cp "$1" /etc/udev/rules.d/new && mv /etc/udev/rules.d/new "/etc/udev/rules.d/${1##*/}"
-                  udevadm control --reload && udevadm trigger --subsystem-match=usb --settle || fail "udev did not take $1"
-                }
 
                 section raw ccid apdu --raw $select
                 section followed ccid apdu $select
@@ -58,10 +52,10 @@ class LocalUsbIT {
 
                 start_udev
                 section denied as_user ccid "${nfc[@]}" uid
-                install_rule udev/70-ccid4j.rules
+                install_rule udev/70-ccid4j.rules "$(port_path nfc)"
                 section allowed as_user ccid "${nfc[@]}" uid
                 section doctor-user as_user ccid --json doctor
-                install_rule udev/70-ccid4j-all-ccid.rules
+                install_rule udev/70-ccid4j-all-ccid.rules 1-1
                 section nodes stat -c '%a %G' /dev/bus/usb/001/00{1,2}
 
                 cp udev/ccid4j-blacklist.conf /etc/modprobe.d/
@@ -161,7 +155,7 @@ class LocalUsbIT {
     void optInRule_opensOtherReadersButNoHub() {
         List<String> nodes = lab.section("nodes").lines();
         assertTrue(nodes.get(0).endsWith(" root"), nodes::toString);
-        assertEquals("660 plugdev", nodes.get(1));
+        assertEquals("660 plugdev", nodes.get(1), lab::output);
     }
 
     @Test
