@@ -42,7 +42,7 @@ final class QuirkTable {
     private static void acr122u(Profile.Builder table) {
         table.row(ACS, 0x2200)
                 .model("ACR122U", PICC)
-                // Frames logged in nfcpy's issue 105, and libnfc's acr122_usb.c.
+                // Frames that nfcpy logged from an ACR122U215, and libnfc's acr122_usb.c.
                 .has(Quirk.DUMMY_ATR, Quirk.MUTE_IS_EMPTY_SUCCESS)
                 // acsccid's ccid_usb.c.
                 .has(Quirk.SEQUENCE_LAGS_WHEN_LONG)
@@ -55,7 +55,7 @@ final class QuirkTable {
         // acsccid's ccid.c and ifdhandler.c.
         table.row(ACS, 0x2200).releases(0, 0x0206).has(Quirk.POWER_OFF_STARTS_POLLING);
         table.row(ACS, 0x2200).releases(0x0200, 0x0204).has(Quirk.TRUST_NOTIFICATIONS);
-        // Firmware 1.x, in frames logged in libnfc's issue 201. Contact readers such as the ACR38U share the ID.
+        // Firmware 1.x, in frames that libnfc logged from a Touchatag. Contact readers such as the ACR38U share the ID.
         table.row(ACS, 0x90CC).has(Quirk.OWN_COMMANDS_GO_TO_CARD);
     }
 
